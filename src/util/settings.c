@@ -16,7 +16,7 @@ struct choice {
 };
 
 static const struct choice debug_choices[] = {
-    {"gl", DEBUG_GL, "print GL's debug output, and pass object names and labels to GL"},
+    {"gl", DEBUG_GL, "print GL's debug output"},
     {"shaders", DEBUG_SHADERS, "write each shader's SPIR-V and GLSL to VKONGL_DUMP_DIR"},
     {"bindings", DEBUG_BINDINGS, "print each pipeline's map from set and binding to GL slot"},
     {"stats", DEBUG_STATS, "print the counts of GL objects and of copied bytes at idle waits"},

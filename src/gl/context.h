@@ -1,0 +1,59 @@
+/* The GL thread's own state. Only files in gl/ include this. */
+#pragma once
+
+#include <epoxy/egl.h>
+#include <epoxy/gl.h>
+
+#include "gl/device.h"
+#include "util/array.h"
+
+struct gl_egl {
+    EGLDisplay display;
+    EGLContext context; /* made with no config where EGL allows, and current with no surface */
+    EGLConfig config;   /* EGL_NO_CONFIG_KHR, or the one that window surfaces have to use */
+    void *x11;          /* the driver's own xcb_connection_t on PLATFORM_X11, else NULL */
+};
+
+struct gl_stats {
+    int64_t objects; /* live textures, buffers, samplers, programs and queries */
+    int64_t handles;
+    uint64_t scanned_bytes;
+    uint64_t uploaded_bytes;
+    uint64_t downloaded_bytes;
+};
+
+struct gl_context {
+    struct gl_device *device;
+    const struct gl_caps *caps;
+    struct handle_table *handles;
+    struct gl_device_options options;
+    struct gl_egl egl;
+    struct gl_stats stats;
+
+    /* Advances wherever another's writes may become visible: at each submission, barrier and end of
+     * rendering. A copy of some memory is good for one epoch. */
+    uint64_t epoch;
+
+    GLuint empty_vertex_array;
+    struct gl_replay *replay;
+    struct gl_images *images;
+    struct gl_bindless *bindless;
+    struct gl_shadows *shadows;
+};
+
+/* The driver's own draws, dispatches, blits and clears call this first. It turns off every test,
+ * mask, blend and clip, binds the empty vertex array, and has replay set all of its state again, so
+ * the caller may then bind and enable what it likes. GL_FRAMEBUFFER_SRGB is left on.
+ *
+ * Pixel-store state and the pack and unpack buffers need no borrowing: each user sets its own. */
+void gl_context_borrow(struct gl_context *context);
+
+/* Compiles and links one of the driver's own programs; sources are NULL for absent stages. Returns
+ * 0 and logs the cause on failure. */
+GLuint gl_context_link(struct gl_context *context, const char *const sources[STAGE_COUNT]);
+
+/* Drains GL's error flags after an allocation. Logs and fails if GL ran out of memory. */
+VkResult gl_context_check_allocation(struct gl_context *context, const char *what);
+
+/* For a failure during replay, which has no result to return. */
+void gl_context_lose(struct gl_context *context, const char *cause);
