@@ -1,0 +1,78 @@
+"""A lane is one OpenGL implementation for the driver to run on, with the settings for it."""
+
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from lib import servers
+from lib.servers import Environment, Unavailable
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@dataclass(frozen=True)
+class Lane:
+    variables: Environment = field(default_factory=dict)
+    drivers: tuple[str, ...] = ("vkongl",)
+    needs_virgl: bool = False
+
+
+def zink(bindless: str) -> Lane:
+    return Lane({"MESA_LOADER_DRIVER_OVERRIDE": "zink", "GALLIUM_DRIVER": "zink",
+                 "VKONGL_BINDLESS": bindless}, drivers=("vkongl", "lavapipe"))
+
+
+def profile(name: str, version: str, lacks: str) -> Lane:
+    """Mesa is given the hardware's version and gaps too, so that it refuses what would not run."""
+    return Lane({"VKONGL_GL_PROFILE": name,
+                 "MESA_GL_VERSION_OVERRIDE": version,
+                 "MESA_GLSL_VERSION_OVERRIDE": version.replace(".", "") + "0",
+                 "MESA_EXTENSION_OVERRIDE": " ".join(f"-GL_{gap}" for gap in lacks.split())})
+
+
+LANES = {
+    "llvmpipe": Lane(),
+    "zink-always": zink("always"),
+    "zink-never": zink("never"),
+    "virgl": Lane({"GALLIUM_DRIVER": "virpipe"}, needs_virgl=True),
+    "r600": profile("r600", "4.5", "ARB_bindless_texture"),
+    "fermi": profile("fermi", "4.3", "ARB_bindless_texture"),
+    "svga": profile("svga", "4.3", "ARB_bindless_texture"),
+    "lavapipe": Lane(drivers=("lavapipe",)),  # the reference, without vkongl
+}
+
+
+def manifest(driver: str, build: Path) -> Path:
+    if driver == "vkongl":
+        ours = build.resolve() / "vkongl_icd.json"
+        if not ours.exists():
+            raise Unavailable(f"{ours} is not built")
+        return ours
+    for found in sorted(Path("/usr/share/vulkan/icd.d").glob("lvp_icd*.json")):
+        if "i686" not in found.name:
+            return found
+    raise Unavailable("lavapipe is not installed")
+
+
+@contextmanager
+def enter(name: str, build: Path, display: bool) -> Iterator[Environment]:
+    """Starts the lane's servers, and yields the whole environment for a program on it."""
+    lane = LANES[name]
+    environment = os.environ | {
+        "VK_DRIVER_FILES": ":".join(str(manifest(driver, build)) for driver in lane.drivers),
+        "VKONGL_TEST_LANE": name,
+        "LIBGL_ALWAYS_SOFTWARE": "1",
+        "GALLIUM_DRIVER": "llvmpipe",
+        "NODEVICE_SELECT": "1",  # Mesa's layer would reorder the devices
+    } | lane.variables
+    for inherited in ("DISPLAY", "WAYLAND_DISPLAY", "XDG_SESSION_TYPE", "VK_ICD_FILENAMES"):
+        environment.pop(inherited, None)
+    with ExitStack() as stack:
+        environment["XDG_RUNTIME_DIR"] = str(stack.enter_context(servers.scratch_folder()))
+        if lane.needs_virgl:
+            environment |= stack.enter_context(servers.virgl())
+        if display:
+            environment |= stack.enter_context(servers.xvfb())
+        yield environment
