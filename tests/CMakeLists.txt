@@ -21,6 +21,10 @@ target_link_libraries(vkongl_test_support PUBLIC vulkan_headers PkgConfig::CHECK
 
 add_executable(vkongl-tests)
 target_link_libraries(vkongl-tests PRIVATE vkongl_test_support)
+cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
+add_test(NAME driver COMMAND vkongl-tests -j ${cores} !threads)
+add_test(NAME threads COMMAND vkongl-tests threads)
+set_tests_properties(threads PROPERTIES LABELS threads)
 
 file(GLOB entries CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *)
 file(GLOB own_builds CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */CMakeLists.txt)

@@ -16,14 +16,16 @@ DEVICE_COMMANDS(DEFINE_COMMAND)
 #define LOAD_DEVICE(name) name = (PFN_##name)vkGetDeviceProcAddr(t.device, #name);
 
 static VkDebugUtilsMessengerEXT messenger;
-static VkFence submit_fence;
 static VkExtensionProperties extensions[512];
 static uint32_t extension_count;
 
 static const char *device_prefix(void)
 {
     const char *prefix = getenv("VKONGL_TEST_DEVICE");
-    return prefix && *prefix ? prefix : "vkongl";
+    const char *lane = getenv("VKONGL_TEST_LANE");
+    if (prefix && *prefix)
+        return prefix;
+    return lane && !strcmp(lane, "lavapipe") ? "llvmpipe" : "vkongl";
 }
 
 bool on_vkongl(void)
@@ -158,7 +160,7 @@ void open_device(void)
     DEVICE_COMMANDS(LOAD_DEVICE)
     vkGetDeviceQueue(t.device, 0, 0, &t.queue);
     t.command_pool = CREATE(CommandPool, .flags = VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT);
-    submit_fence = CREATE(Fence);
+    t.fence = CREATE(Fence);
     t.cmd = begin_commands(NULL, 0);
 }
 
@@ -181,40 +183,4 @@ void close_instance(void)
     vkDestroyInstance(t.instance, t.allocator);
     t.instance = VK_NULL_HANDLE;
     t.physical = VK_NULL_HANDLE;
-}
-
-VkCommandBuffer begin_commands(const VkCommandBufferInheritanceInfo *inheritance,
-                               VkCommandBufferUsageFlags usage)
-{
-    VkCommandBuffer cmd;
-    VkCommandBufferAllocateInfo *info = INFO(
-        CommandBufferAllocateInfo, .commandPool = t.command_pool, .commandBufferCount = 1,
-        .level = inheritance ? VK_COMMAND_BUFFER_LEVEL_SECONDARY : VK_COMMAND_BUFFER_LEVEL_PRIMARY);
-    VK_OK(vkAllocateCommandBuffers(t.device, info, &cmd));
-    VK_OK(vkBeginCommandBuffer(
-        cmd, INFO(CommandBufferBeginInfo, .flags = usage, .pInheritanceInfo = inheritance)));
-    return cmd;
-}
-
-void barrier(void)
-{
-    VkMemoryBarrier *all =
-        INFO(MemoryBarrier, .srcAccessMask = VK_ACCESS_MEMORY_WRITE_BIT,
-             .dstAccessMask =
-                 VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT | VK_ACCESS_HOST_READ_BIT);
-    vkCmdPipelineBarrier(t.cmd, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
-                         VK_PIPELINE_STAGE_ALL_COMMANDS_BIT | VK_PIPELINE_STAGE_HOST_BIT, 0, 1, all,
-                         0, NULL, 0, NULL);
-}
-
-void submit(void)
-{
-    barrier();
-    VK_OK(vkEndCommandBuffer(t.cmd));
-    VK_OK(vkQueueSubmit(t.queue, 1,
-                        INFO(SubmitInfo, .commandBufferCount = 1, .pCommandBuffers = &t.cmd),
-                        submit_fence));
-    VK_OK(vkWaitForFences(t.device, 1, &submit_fence, VK_TRUE, UINT64_MAX));
-    VK_OK(vkResetFences(t.device, 1, &submit_fence));
-    VK_OK(vkBeginCommandBuffer(t.cmd, INFO(CommandBufferBeginInfo)));
 }

@@ -53,6 +53,7 @@ extern struct fixture {
     VkPhysicalDevice physical;
     VkDevice device;
     VkQueue queue;
+    VkFence fence; /* of submit() */
     VkCommandPool command_pool;
     VkCommandBuffer cmd; /* always recording */
 
@@ -86,8 +87,20 @@ void *get_properties(void *structure);
 
 /* Orders everything before against everything after, the host included. Not inside a pass. */
 void barrier(void);
+void record_barrier(VkCommandBuffer cmd);
 /* Submits t.cmd, waits for it, and starts it again. */
 void submit(void);
 /* Another command buffer, recording. It is a secondary one if it inherits. */
 VkCommandBuffer begin_commands(const VkCommandBufferInheritanceInfo *inheritance,
                                VkCommandBufferUsageFlags usage);
+#define SUBMIT_INFO(cmd, ...)                                                                      \
+    INFO(SubmitInfo, .commandBufferCount = 1, .pCommandBuffers = &(cmd), __VA_ARGS__)
+/* Returns what t.cmd has recorded, ended with a barrier, and gives t.cmd a new command buffer. */
+VkCommandBuffer take_commands(void);
+
+VkSemaphore make_timeline(uint64_t value);
+uint64_t timeline_value(VkSemaphore timeline);
+void signal_value(VkSemaphore timeline, uint64_t value);
+VkResult wait_for_value(VkSemaphore timeline, uint64_t value, uint64_t timeout_ns);
+/* Submits `cmd` to start when the timeline reaches `value`, and to raise it by 1 when done. */
+void submit_after(VkCommandBuffer cmd, VkSemaphore timeline, uint64_t value);

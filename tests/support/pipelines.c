@@ -105,9 +105,8 @@ VkResult try_compute_pipeline(VkPipelineLayout layout, VkShaderModule module,
                               const VkSpecializationInfo *specialization, VkPipeline *pipeline)
 {
     VkComputePipelineCreateInfo *info =
-        INFO(ComputePipelineCreateInfo, .layout = OR_DEFAULT(layout, make_pipeline_layout(0, NULL)),
-             .stage = *INFO(PipelineShaderStageCreateInfo, .stage = COMPUTE, .module = module,
-                            .pName = "main", .pSpecializationInfo = specialization));
+        COMPUTE_INFO(OR_DEFAULT(layout, make_pipeline_layout(0, NULL)), module);
+    info->stage.pSpecializationInfo = specialization;
     return vkCreateComputePipelines(t.device, VK_NULL_HANDLE, 1, info, NULL, pipeline);
 }
 

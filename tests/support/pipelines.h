@@ -61,6 +61,11 @@ VkPipeline create_graphics_pipeline(struct graphics graphics);
 #define use_graphics(...) bind_graphics(graphics_pipeline(__VA_ARGS__))
 void bind_graphics(VkPipeline pipeline);
 
+#define COMPUTE_INFO(pipeline_layout, shader_module, ...)                                          \
+    INFO(ComputePipelineCreateInfo, .layout = (pipeline_layout),                                   \
+         .stage = *INFO(PipelineShaderStageCreateInfo, .stage = COMPUTE,                           \
+                        .module = (shader_module), .pName = "main"),                               \
+         __VA_ARGS__)
 /* A null layout has push constants alone. */
 VkResult try_compute_pipeline(VkPipelineLayout layout, VkShaderModule module,
                               const VkSpecializationInfo *specialization, VkPipeline *pipeline);

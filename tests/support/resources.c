@@ -179,6 +179,13 @@ struct image create_image(struct image image)
     return image;
 }
 
+VkImageView make_view(struct image image, uint32_t first_layer, uint32_t layers)
+{
+    return CREATE(ImageView, .image = image.handle, .format = image.format,
+                  .viewType = layers > 1 ? VK_IMAGE_VIEW_TYPE_2D_ARRAY : VK_IMAGE_VIEW_TYPE_2D,
+                  .subresourceRange = {image.aspects, 0, image.levels, first_layer, layers});
+}
+
 struct image solid_image(uint32_t color)
 {
     struct image image = make_image(.width = 1, .height = 1);

@@ -56,6 +56,8 @@ struct image create_image(struct image image);
 struct image solid_image(uint32_t color);
 /* One R32_UINT texel, for sampling or storage. */
 struct image word_image(uint32_t word);
+/* A 2D view, or a 2D array view of several layers. */
+VkImageView make_view(struct image image, uint32_t first_layer, uint32_t layers);
 VkImageSubresourceRange whole_image(struct image image);
 VkFormatFeatureFlags optimal_features(VkFormat format);
 /* A format with both aspects that can be rendered to. */

@@ -18,10 +18,11 @@ static const char usage[] =
     "  -v       print each test with its time and its output\n"
     "  -j       run so many tests at once\n"
     "environment:\n"
-    "  VK_DRIVER_FILES       defaults to the manifest of this build\n"
-    "  VKONGL_TEST_DEVICE    the start of the device's name: vkongl, or llvmpipe for lavapipe\n"
-    "  VKONGL_TEST_VALIDATE  if 1, run under the Khronos validation layer\n"
-    "  CK_FORK               if no, stay in one process, for a debugger\n";
+    "  VK_DRIVER_FILES           defaults to the manifest of this build\n"
+    "  VKONGL_TEST_DEVICE        the start of the device's name: vkongl, or llvmpipe for lavapipe\n"
+    "  VKONGL_TEST_VALIDATE      if 1, run under the Khronos validation layer\n"
+    "  VKONGL_TEST_SHADER_CACHE  where compiled shaders are kept\n"
+    "  CK_FORK                   if no, stay in one process, for a debugger\n";
 
 /* Exit statuses of a worker, apart from those that a sanitizer uses. */
 enum outcome {
@@ -61,6 +62,14 @@ static void set_environment(const char *pairs)
     const char *debug = getenv("VKONGL_DEBUG");
     setenv("VKONGL_DEBUG", debug ? text("gl,%s", debug) : "gl", true);
     setenv("VK_DRIVER_FILES", build_path("vkongl_icd.json"), false);
+
+    /* The fixture enables the layer itself, so that a test can opt out and Zink stays clear of it.
+     */
+    const char *layers = getenv("VK_INSTANCE_LAYERS");
+    if (layers && strstr(layers, "validation")) {
+        setenv("VKONGL_TEST_VALIDATE", "1", true);
+        unsetenv("VK_INSTANCE_LAYERS");
+    }
 }
 
 START_TEST(run_body)

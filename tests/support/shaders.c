@@ -38,7 +38,8 @@ struct spirv compile_shader(VkShaderStageFlagBits stage, const char *source)
 {
     static const char *const stage_names[] = {"vert", "tesc", "tese", "geom", "frag", "comp"};
     const char *name = stage_names[__builtin_ctz(stage)];
-    const char *folder = build_path("tests/spirv");
+    const char *shared = getenv("VKONGL_TEST_SHADER_CACHE");
+    const char *folder = shared ? shared : build_path("tests/spirv");
     const char *path = text("%s/%016" PRIx64 ".%s.spv", folder, hash_text(source), name);
     if (access(path, R_OK)) {
         mkdir(folder, 0777);
