@@ -1,0 +1,132 @@
+/* Runs SPIRV-Cross, and holds its GLSL against what the GL at hand has. */
+#include <spirv_cross_c.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "shader/translation.h"
+
+#define NEVER_CORE UINT32_MAX
+
+static const struct {
+    const char *name;
+    uint32_t core_version;
+} extensions[GLSL_EXTENSION_COUNT] = {
+    [GLSL_BINDLESS_TEXTURE] = {"GL_ARB_bindless_texture", NEVER_CORE},
+    [GLSL_CULL_DISTANCE] = {"GL_ARB_cull_distance", 450},
+    [GLSL_IMAGE_SAMPLES] = {"GL_ARB_shader_texture_image_samples", 450},
+    [GLSL_VIEWPORT_LAYER_ARRAY] = {"GL_ARB_shader_viewport_layer_array", NEVER_CORE},
+};
+
+static bool has_extension_named(const struct translation *t, const char *name, size_t length)
+{
+    const char *list = t->request->extensions;
+    for (const char *at = strchr(list, ' '); at; at = strchr(at + 1, ' ')) {
+        if (!strncmp(at + 1, name, length) && at[1 + length] == ' ')
+            return true;
+    }
+    return false;
+}
+
+bool has_extension(const struct translation *t, const char *name)
+{
+    return has_extension_named(t, name, strlen(name));
+}
+
+static bool is_core(const struct translation *t, enum glsl_extension extension)
+{
+    return t->request->limits->glsl_version >= extensions[extension].core_version;
+}
+
+bool glsl_allows(const struct translation *t, enum glsl_extension extension)
+{
+    return is_core(t, extension) || has_extension(t, extensions[extension].name);
+}
+
+static void check(struct stage *s, spvc_result result)
+{
+    if (result == SPVC_ERROR_OUT_OF_MEMORY)
+        ir_out_of_memory(&s->m);
+    if (result != SPVC_SUCCESS)
+        ir_fail(&s->m, "SPIRV-Cross: %s", spvc_context_get_last_error_string(s->t->cross));
+}
+
+static void configure(struct stage *s, spvc_compiler compiler)
+{
+    const struct {
+        spvc_compiler_option option;
+        unsigned value;
+    } settings[] = {
+        {SPVC_COMPILER_OPTION_GLSL_VERSION, s->t->request->limits->glsl_version},
+        {SPVC_COMPILER_OPTION_GLSL_ES, false},
+        {SPVC_COMPILER_OPTION_GLSL_ENABLE_ROW_MAJOR_LOAD_WORKAROUND, false},
+        {SPVC_COMPILER_OPTION_ENABLE_STORAGE_IMAGE_QUALIFIER_DEDUCTION, false},
+    };
+    spvc_compiler_options options;
+    check(s, spvc_compiler_create_compiler_options(compiler, &options));
+    for (size_t i = 0; i < ARRAY_SIZE(settings); i++)
+        check(s, spvc_compiler_options_set_uint(options, settings[i].option, settings[i].value));
+    check(s, spvc_compiler_install_compiler_options(compiler, options));
+
+    FOR_EACH_BIT (extension, s->required_extensions) {
+        if (!is_core(s->t, extension))
+            check(s, spvc_compiler_require_extension(compiler, extensions[extension].name));
+    }
+    /* SPIRV-Cross 1.3.239 has no name for this built-in. */
+    if (find_builtin(s, SpvBuiltInPatchVertices, SpvStorageClassInput))
+        check(s,
+              spvc_compiler_add_header_line(compiler, "#define gl_BuiltIn_14 gl_PatchVerticesIn"));
+}
+
+static void check_extensions(struct stage *s, const char *glsl)
+{
+    static const char directive[] = "\n#extension ";
+    for (const char *name = glsl; (name = strstr(name, directive));) {
+        const char *line_before = memrchr(glsl, '\n', (size_t)(name - glsl));
+        bool alternative = line_before && !strncmp(line_before, "\n#elif", strlen("\n#elif"));
+        name += strlen(directive);
+        size_t length = strcspn(name, " ");
+        if (!alternative && !has_extension_named(s->t, name, length))
+            ir_fail(&s->m, "it needs %.*s, which this GL lacks", (int)length, name);
+    }
+}
+
+/* The one text fix: SPIRV-Cross gives an image its format only where it declares a uniform. */
+static void make_handles_assignable(char *glsl)
+{
+    static const char keyword[] = "uniform ";
+    for (char *at = glsl; (at = strstr(at, keyword)); at++) {
+        if (memmem(at, strcspn(at, "\n"), HANDLE_PREFIX, strlen(HANDLE_PREFIX)))
+            memset(at, ' ', strlen(keyword));
+    }
+}
+
+char *emit_glsl(struct stage *s)
+{
+    size_t word_count;
+    const uint32_t *words = ir_write(&s->m, &word_count);
+    if (!s->t->cross && spvc_context_create(&s->t->cross) != SPVC_SUCCESS)
+        ir_out_of_memory(&s->m);
+
+    spvc_parsed_ir parsed;
+    spvc_compiler compiler;
+    const char *source;
+    check(s, spvc_context_parse_spirv(s->t->cross, words, word_count, &parsed));
+    check(s, spvc_context_create_compiler(s->t->cross, SPVC_BACKEND_GLSL, parsed,
+                                          SPVC_CAPTURE_MODE_TAKE_OWNERSHIP, &compiler));
+    configure(s, compiler);
+    check(s, spvc_compiler_compile(compiler, &source));
+    check_extensions(s, source);
+
+    char *glsl = strdup(source);
+    if (!glsl)
+        ir_out_of_memory(&s->m);
+    if (s->required_extensions & BIT(GLSL_BINDLESS_TEXTURE))
+        make_handles_assignable(glsl);
+    return glsl;
+}
+
+void finish_glsl(struct translation *t)
+{
+    if (t->cross)
+        spvc_context_destroy(t->cross);
+}

@@ -1,0 +1,93 @@
+/* Rewrites instructions that GLSL lacks, or that later passes should not have to know. */
+#include "shader/translation.h"
+
+static void split_copy(struct ir_module *m, struct ir_instr *copy)
+{
+    ir_store(m, copy->args[0], ir_load(m, copy->args[1]));
+    ir_remove(copy);
+}
+
+/* Modf and Frexp store through a pointer, which may lead into a buffer or an output. */
+static void split_out_parameter(struct ir_module *m, struct ir_instr *instr, enum GLSLstd450 op)
+{
+    uint32_t pointer = ir_arg(m, instr, 3);
+    uint32_t type = ir_intern(m, SpvOpTypeStruct, 0, IR_WORDS(instr->type, ir_pointee(m, pointer)));
+    uint32_t pair = IR_OP(m, ExtInst, type, m->glsl_set, op, instr->args[2]);
+    ir_store(m, pointer, ir_extract(m, pair, 1));
+    ir_replace(m, instr, ir_extract(m, pair, 0));
+}
+
+static bool is_subgroup_scope(struct ir_module *m, uint32_t scope)
+{
+    return ir_constant_bits(m, scope) >= SpvScopeSubgroup;
+}
+
+/* A subgroup has one invocation, which is always in step with itself. */
+static void lower_barrier(struct ir_module *m, struct ir_instr *barrier)
+{
+    if (barrier->op == SpvOpControlBarrier && is_subgroup_scope(m, barrier->args[0])) {
+        barrier->op = SpvOpMemoryBarrier;
+        barrier->args++;
+        barrier->count--;
+    }
+    if (!is_subgroup_scope(m, barrier->args[barrier->count - 2]))
+        return;
+    if (barrier->op == SpvOpMemoryBarrier)
+        ir_remove(barrier);
+    else
+        barrier->args[1] = ir_uint(m, SpvScopeWorkgroup);
+}
+
+static void normalize_instr(struct stage *s, struct ir_instr *instr)
+{
+    struct ir_module *m = &s->m;
+    switch (instr->op) {
+    case SpvOpCopyMemory:
+        split_copy(m, instr);
+        break;
+    case SpvOpExtInst:
+        if (instr->args[1] == GLSLstd450Modf)
+            split_out_parameter(m, instr, GLSLstd450ModfStruct);
+        else if (instr->args[1] == GLSLstd450Frexp)
+            split_out_parameter(m, instr, GLSLstd450FrexpStruct);
+        break;
+    case SpvOpAtomicSMin:
+    case SpvOpAtomicUMin:
+    case SpvOpAtomicSMax:
+    case SpvOpAtomicUMax:
+        if (ir_storage(m, instr->args[0]) == SpvStorageClassWorkgroup &&
+            !atomic_fits_type(m, instr))
+            ir_replace(m, instr, emit_atomic(m, instr, instr->args[0]));
+        break;
+    case SpvOpTerminateInvocation:
+        instr->op = SpvOpKill;
+        break;
+    case SpvOpGroupNonUniformElect:
+        ir_replace(m, instr, ir_scalar(m, m->bool_type, true));
+        break;
+    case SpvOpControlBarrier:
+    case SpvOpMemoryBarrier:
+        lower_barrier(m, instr);
+        break;
+    case SpvOpDPdxFine:
+    case SpvOpDPdyFine:
+    case SpvOpFwidthFine:
+    case SpvOpDPdxCoarse:
+    case SpvOpDPdyCoarse:
+    case SpvOpFwidthCoarse:
+        if (s->t->request->limits->glsl_version < 450 &&
+            !has_extension(s->t, "GL_ARB_derivative_control"))
+            instr->op = SpvOpDPdx + (instr->op - SpvOpDPdx) % 3;
+        break;
+    default:
+        break;
+    }
+}
+
+void normalize(struct stage *s)
+{
+    FOR_EACH_INSTR (instr, &s->m) {
+        s->m.cursor = instr;
+        normalize_instr(s, instr);
+    }
+}

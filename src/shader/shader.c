@@ -1,0 +1,123 @@
+/* The order of the passes, and the one place where a failure ends up. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "shader/translation.h"
+#include "util/log.h"
+
+const char *shader_stage_name(enum shader_stage stage)
+{
+    static const char *const names[STAGE_COUNT] = {
+        [STAGE_VERTEX] = "vertex",
+        [STAGE_TESS_CONTROL] = "tessellation control",
+        [STAGE_TESS_EVALUATION] = "tessellation evaluation",
+        [STAGE_GEOMETRY] = "geometry",
+        [STAGE_FRAGMENT] = "fragment",
+        [STAGE_COMPUTE] = "compute",
+    };
+    return names[stage];
+}
+
+VkResult shader_check_module(const uint32_t *words, size_t size_bytes)
+{
+    const char *fault = size_bytes % sizeof(*words)
+                            ? "the size is not a multiple of 4"
+                            : ir_check_framing(words, size_bytes / sizeof(*words));
+    return fault ? FAIL(VK_ERROR_INITIALIZATION_FAILED, "invalid SPIR-V: %s", fault) : VK_SUCCESS;
+}
+
+static void chain_stages(struct translation *t)
+{
+    struct stage *previous = NULL;
+    for (enum shader_stage kind = 0; kind < STAGE_COUNT; kind++) {
+        if (!t->request->stages[kind].words)
+            continue;
+        struct stage *s = &t->stages[kind];
+        s->m.context = &t->context;
+        s->t = t;
+        s->kind = kind;
+        s->previous = previous;
+        s->feeds_rasterizer = kind < STAGE_FRAGMENT;
+        if (previous)
+            previous->feeds_rasterizer &= !s->feeds_rasterizer;
+        *(previous ? &previous->next : &t->first) = s;
+        previous = s;
+    }
+}
+
+static void run_passes(struct translation *t, struct shader_program *program)
+{
+    /* The execution models are numbered like the stages. */
+    FOR_EACH_STAGE (s, t)
+        ir_parse(&s->m, &t->request->stages[s->kind], (SpvExecutionModel)s->kind);
+
+    FOR_EACH_STAGE (s, t) {
+        settle_modes(s);
+        specialize_calls(s);
+        normalize(s);
+        lower_initializers(s);
+        lower_interface(s);
+        add_epilogue(s);
+        collect_resources(s);
+    }
+    fit_limits(t);
+    assign_slots(t);
+    FOR_EACH_STAGE (s, t)
+        lower_resources(s);
+
+    FOR_EACH_STAGE (s, t) {
+        size_word_arrays(s);
+        program->glsl[s->kind] = emit_glsl(s);
+    }
+
+    size_t slots_bytes = t->interface.slot_count * sizeof(*t->slots);
+    program->interface = t->interface;
+    program->slots = malloc(MAX(slots_bytes, 1));
+    if (!program->slots)
+        ir_out_of_memory(&t->current->m);
+    if (slots_bytes)
+        memcpy(program->slots, t->slots, slots_bytes);
+}
+
+static bool try_passes(struct translation *t, struct shader_program *program)
+{
+    if (setjmp(t->context.unwind))
+        return false;
+    run_passes(t, program);
+    return true;
+}
+
+VkResult shader_translate(const struct shader_request *request, struct shader_program *program)
+{
+    *program = (struct shader_program){0};
+    struct translation *t = calloc(1, sizeof(*t));
+    if (!t)
+        return OUT_OF_HOST_MEMORY();
+    t->request = request;
+    t->context.result = VK_ERROR_INITIALIZATION_FAILED;
+    chain_stages(t);
+
+    VkResult result = VK_SUCCESS;
+    if (!t->first) {
+        result = FAIL(t->context.result, "a pipeline has no shader");
+    } else if (!try_passes(t, program)) {
+        enum shader_stage stage = t->current->kind;
+        result =
+            FAIL(t->context.result, "cannot translate the %s shader \"%s\": %s",
+                 shader_stage_name(stage), request->stages[stage].entry_point, t->context.cause);
+        shader_program_finish(program);
+    }
+
+    finish_glsl(t);
+    ir_context_finish(&t->context);
+    free(t);
+    return result;
+}
+
+void shader_program_finish(struct shader_program *program)
+{
+    free(program->slots);
+    for (enum shader_stage stage = 0; stage < STAGE_COUNT; stage++)
+        free(program->glsl[stage]);
+    *program = (struct shader_program){0};
+}
