@@ -1,0 +1,82 @@
+/* Accesses outside a descriptor's range, and through null descriptors. */
+#include "common.h"
+
+static struct descriptor first_bytes(struct descriptor descriptor, VkDeviceSize range)
+{
+    descriptor.buffer.range = range;
+    return descriptor;
+}
+
+TEST(shader_bounds, buffers_end_at_their_range, .robust = true, .vkongl_only = true)
+{
+    struct buffer data = WORDS(1, 2, 3, 4, 5, 6, 7, 8);
+    EXPECT_WORDS(results_of(OUT "layout(binding = 1) buffer B { uint b[]; };"
+                                "layout(binding = 2) uniform U { uvec4 u[2]; };"
+                                "void main() {"
+                                "    uint two = b[1];"
+                                "    r[0] = b[two]; r[1] = b[two + 1]; r[2] = b[0 - two];"
+                                "    r[3] = u[0].w; r[4] = u[1].x; r[5] = u[two - 1].y;"
+                                "    b[3] = 0; r[6] = atomicAdd(b[two * 2], 9); b[two] = 30;"
+                                "}",
+                            first_bytes(storage_buffer(data), 12),
+                            first_bytes(uniform_buffer(WORDS(1, 2, 3, 4, 5, 6, 7, 8)), 16)),
+                 3, 0, 0, 4, 0, 0, 0);
+    EXPECT_WORDS(data.words, 1, 2, 30, 4, 5, 6, 7, 8);
+}
+
+TEST(shader_bounds, fetches_outside_read_zero, .robust = true)
+{
+    REQUIRE(t.image_robustness.robustImageAccess);
+    EXPECT_WORDS(results_of(OUT "layout(binding = 1) uniform usampler2D image;"
+                                "void main() {"
+                                "    r[0] = texelFetch(image, ivec2(0), 0).x;"
+                                "    r[1] = texelFetch(image, ivec2(1, 0), 0).x;"
+                                "    r[2] = texelFetchOffset(image, ivec2(0), 0, ivec2(0, -1)).x;"
+                                "    r[3] = texelFetchOffset(image, ivec2(1), 0, ivec2(-1)).x;"
+                                "}",
+                            combined(word_image(7).view, make_sampler(VK_FILTER_NEAREST))),
+                 7, 0, 0, 7);
+}
+
+TEST(shader_bounds, null_descriptors_read_zero, .null_descriptors = true)
+{
+    REQUIRE(t.robustness2.nullDescriptor);
+    struct descriptor no_buffer = {STORAGE_BUFFER, .buffer.range = VK_WHOLE_SIZE};
+    EXPECT_WORDS(results_of(OUT
+                            "layout(binding = 1) buffer B { uint b[]; };"
+                            "layout(binding = 2) uniform usampler2D image;"
+                            "layout(binding = 3, r32ui) coherent uniform uimage2D store;"
+                            "void main() {"
+                            "    b[0] = 5; imageStore(store, ivec2(0), uvec4(5));"
+                            "    memoryBarrier();"
+                            "    r[0] = 1 + b[r[9]] + b.length();"
+                            "    r[1] = 1 + textureSize(image, 0).x + textureQueryLevels(image);"
+                            "    r[2] = 1 + imageLoad(store, ivec2(0)).x + imageSize(store).x;"
+                            "}",
+                            no_buffer, combined(VK_NULL_HANDLE, make_sampler(VK_FILTER_NEAREST)),
+                            storage_image(VK_NULL_HANDLE)),
+                 1, 1, 1);
+}
+
+/* Some GLs have no storage blocks and no images in this stage. */
+TEST(shader_bounds, vertex_stage_reads_storage)
+{
+    struct image cube =
+        make_image(.format = VK_FORMAT_R32_UINT, .width = 1, .height = 1, .layers = 6,
+                   .flags = VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT, .storage = true);
+    upload_image(cube, (uint32_t[]){10, 11, 12, 13, 14, 15}, 24);
+    VkPipelineLayout layout = BIND(storage_buffer(WORDS(0, 0, 1, 2, 3, 4)),
+                                   storage_image(word_image(7).view), storage_image(cube.view));
+    struct image target =
+        render(3, .layout = layout,
+               .vertex = "layout(binding = 0) readonly buffer B { uvec2 b[]; };"
+                         "layout(binding = 1, r32ui) readonly uniform uimage2D image;"
+                         "layout(binding = 2, r32ui) readonly uniform uimageCube cube;"
+                         "layout(location = 0) out uvec4 seen;"
+                         "void main() {" COVER "    seen = uvec4(b[b[1].y].y, b.length(),"
+                         "        imageLoad(image, ivec2(0)).x, imageLoad(cube, ivec3(0, 0, 4)).x);"
+                         "}",
+               .fragment = COLOR "layout(location = 0) flat in uvec4 seen;"
+                                 "void main() {" GREEN_IF("seen == uvec4(4, 3, 7, 14)") "}");
+    EXPECT_FILLED(target, GREEN);
+}
