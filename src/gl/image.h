@@ -21,6 +21,14 @@ struct gl_image {
     struct gl_image_storage *storage; /* NULL until it is bound */
 };
 
+/* No field holds a "remaining" or an "identity" value. */
+struct gl_image_view_info {
+    VkImageViewType type;
+    VkFormat format;
+    VkComponentMapping components;
+    VkImageSubresourceRange range;
+};
+
 struct gl_image_view {
     struct gl_job job;
     uint64_t handle;
@@ -45,12 +53,25 @@ VkResult gl_image_bind(struct gl_device *device, struct gl_image *image, struct 
 VkResult gl_image_bind_alias(struct gl_device *device, struct gl_image *image,
                              struct gl_image *original);
 
+/* Returns NULL when out of memory. The image has to be bound. */
+struct gl_image_view *gl_image_view_create(struct gl_device *device, const struct gl_image *image,
+                                           const struct gl_image_view_info *info);
+void gl_image_view_destroy(struct gl_device *device, struct gl_image_view *view);
+
+/* The size of a level in texels. */
+VkExtent3D gl_image_level_extent(const struct gl_image_info *info, uint32_t level);
+
+/* Levels follow one another, tightly packed. Only a linear image really lies in its memory. */
+VkSubresourceLayout gl_image_layout(const struct gl_image_info *info, uint32_t level,
+                                    uint32_t layer);
+uint64_t gl_image_size_bytes(const struct gl_image_info *info);
+
 /* ---- On the GL thread ---- */
 
 VkResult gl_images_init(struct gl_context *context);
 void gl_images_finish(struct gl_context *context);
 
-/* Lets go of the textures that a memory holds, when it is freed. */
+/* Lets go of the textures that a memory keeps for aliases, when it is freed. */
 void gl_images_release_memory(struct gl_context *context, struct gl_memory *memory);
 
 /* Carries writes from copies back to what they mirror. Replay calls it before each new epoch. */

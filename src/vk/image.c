@@ -1,0 +1,178 @@
+/* Images: their creation, their memory and their layout in it. */
+#include "vk/image.h"
+
+#include "vk/swapchain.h"
+
+/* A multiple of every component's size, as GL asks of an offset in a pixel buffer. */
+#define IMAGE_ALIGNMENT 64
+
+VkImageUsageFlags image_usage(VkImageUsageFlags usage, const void *chain)
+{
+    const VkImageStencilUsageCreateInfo *stencil =
+        FIND_CHAINED(chain, IMAGE_STENCIL_USAGE_CREATE_INFO);
+    return usage | (stencil ? stencil->stencilUsage : 0);
+}
+
+uint32_t image_layer_count(const struct gl_image *image, uint32_t first, uint32_t count)
+{
+    return count == VK_REMAINING_ARRAY_LAYERS ? image->info.layers - first : count;
+}
+
+VkImageSubresourceRange image_range(const struct gl_image *image, VkImageSubresourceRange range)
+{
+    if (range.levelCount == VK_REMAINING_MIP_LEVELS)
+        range.levelCount = image->info.levels - range.baseMipLevel;
+    range.layerCount = image_layer_count(image, range.baseArrayLayer, range.layerCount);
+    return range;
+}
+
+static struct gl_image_info describe(const VkImageCreateInfo *info)
+{
+    return (struct gl_image_info){
+        .flags = info->flags,
+        .type = info->imageType,
+        .format = info->format,
+        .extent = info->extent,
+        .levels = info->mipLevels,
+        .layers = info->arrayLayers,
+        .samples = info->samples,
+        .tiling = info->tiling,
+        .usage = image_usage(info->usage, info->pNext),
+    };
+}
+
+VkResult vkongl_CreateImage(VkDevice handle, const VkImageCreateInfo *create_info,
+                            const VkAllocationCallbacks *allocator, VkImage *created)
+{
+    const struct gl_caps *caps = &device_from_handle(handle)->physical->caps;
+    const struct gl_image_info info = describe(create_info);
+    if (!gl_format_image_features(caps, info.format, info.tiling))
+        return FAIL(VK_ERROR_FORMAT_NOT_SUPPORTED, "no image has format %d with tiling %d",
+                    info.format, info.tiling);
+
+    struct gl_image *image = gl_image_create(&info);
+    *created = gl_image_to_handle(image);
+    return image ? VK_SUCCESS : OUT_OF_HOST_MEMORY();
+}
+
+void vkongl_DestroyImage(VkDevice handle, VkImage image, const VkAllocationCallbacks *allocator)
+{
+    struct device *device = device_from_handle(handle);
+    if (!image)
+        return;
+    object_forget(device, (uint64_t)image);
+    gl_image_destroy(device->gl, gl_image_from_handle(image));
+}
+
+static VkResult bind_image(struct device *device, const VkBindImageMemoryInfo *info)
+{
+    struct gl_image *image = gl_image_from_handle(info->image);
+    const VkBindImageMemorySwapchainInfoKHR *alias =
+        FIND_CHAINED(info->pNext, BIND_IMAGE_MEMORY_SWAPCHAIN_INFO_KHR);
+    if (alias && alias->swapchain)
+        return gl_image_bind_alias(device->gl, image,
+                                   swapchain_image(alias->swapchain, alias->imageIndex));
+    return gl_image_bind(device->gl, image, device_memory_from_handle(info->memory)->gl,
+                         info->memoryOffset);
+}
+
+VkResult vkongl_BindImageMemory2(VkDevice handle, uint32_t count,
+                                 const VkBindImageMemoryInfo *infos)
+{
+    VkResult overall = VK_SUCCESS;
+    for (uint32_t i = 0; i < count; i++)
+        memory_bind_report(infos[i].pNext, bind_image(device_from_handle(handle), &infos[i]),
+                           &overall);
+    return overall;
+}
+
+VkResult vkongl_BindImageMemory(VkDevice handle, VkImage image, VkDeviceMemory memory,
+                                VkDeviceSize offset)
+{
+    const VkBindImageMemoryInfo info = {
+        .sType = VK_STRUCTURE_TYPE_BIND_IMAGE_MEMORY_INFO,
+        .image = image,
+        .memory = memory,
+        .memoryOffset = offset,
+    };
+    return vkongl_BindImageMemory2(handle, 1, &info);
+}
+
+static void fill_requirements(const struct gl_image_info *info, VkMemoryRequirements2 *requirements)
+{
+    memory_requirements_fill(requirements, align_up(gl_image_size_bytes(info), IMAGE_ALIGNMENT),
+                             IMAGE_ALIGNMENT, ALL_MEMORY_TYPES);
+}
+
+void vkongl_GetDeviceImageMemoryRequirements(VkDevice handle,
+                                             const VkDeviceImageMemoryRequirements *query,
+                                             VkMemoryRequirements2 *requirements)
+{
+    const struct gl_image_info info = describe(query->pCreateInfo);
+    fill_requirements(&info, requirements);
+}
+
+void vkongl_GetImageMemoryRequirements2(VkDevice handle,
+                                        const VkImageMemoryRequirementsInfo2 *query,
+                                        VkMemoryRequirements2 *requirements)
+{
+    fill_requirements(&gl_image_from_handle(query->image)->info, requirements);
+}
+
+void vkongl_GetImageMemoryRequirements(VkDevice handle, VkImage image,
+                                       VkMemoryRequirements *requirements)
+{
+    VkMemoryRequirements2 newer = {.sType = VK_STRUCTURE_TYPE_MEMORY_REQUIREMENTS_2};
+    fill_requirements(&gl_image_from_handle(image)->info, &newer);
+    *requirements = newer.memoryRequirements;
+}
+
+void vkongl_GetImageSubresourceLayout(VkDevice handle, VkImage image,
+                                      const VkImageSubresource *subresource,
+                                      VkSubresourceLayout *layout)
+{
+    *layout = gl_image_layout(&gl_image_from_handle(image)->info, subresource->mipLevel,
+                              subresource->arrayLayer);
+}
+
+void vkongl_GetImageSubresourceLayout2(VkDevice handle, VkImage image,
+                                       const VkImageSubresource2 *subresource,
+                                       VkSubresourceLayout2 *layout)
+{
+    vkongl_GetImageSubresourceLayout(handle, image, &subresource->imageSubresource,
+                                     &layout->subresourceLayout);
+}
+
+void vkongl_GetDeviceImageSubresourceLayout(VkDevice handle,
+                                            const VkDeviceImageSubresourceInfo *query,
+                                            VkSubresourceLayout2 *layout)
+{
+    const struct gl_image_info info = describe(query->pCreateInfo);
+    const VkImageSubresource *subresource = &query->pSubresource->imageSubresource;
+    layout->subresourceLayout =
+        gl_image_layout(&info, subresource->mipLevel, subresource->arrayLayer);
+}
+
+/* No image is sparse. */
+
+void vkongl_GetImageSparseMemoryRequirements(VkDevice handle, VkImage image, uint32_t *count,
+                                             VkSparseImageMemoryRequirements *requirements)
+{
+    *count = 0;
+}
+
+void vkongl_GetImageSparseMemoryRequirements2(VkDevice handle,
+                                              const VkImageSparseMemoryRequirementsInfo2 *query,
+                                              uint32_t *count,
+                                              VkSparseImageMemoryRequirements2 *requirements)
+{
+    *count = 0;
+}
+
+void vkongl_GetDeviceImageSparseMemoryRequirements(VkDevice handle,
+                                                   const VkDeviceImageMemoryRequirements *query,
+                                                   uint32_t *count,
+                                                   VkSparseImageMemoryRequirements2 *requirements)
+{
+    *count = 0;
+}
