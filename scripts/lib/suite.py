@@ -16,7 +16,6 @@ Tally = Counter[str]
 CLOSING_LINE = re.compile(r"^(\d+) passed, (\d+) failed(?:, (\d+) skipped)?$", re.MULTILINE)
 CHECK_LINE = re.compile(r"^\d+%: Checks: (\d+), Failures: (\d+), Errors: (\d+)$", re.MULTILINE)
 SKIP_LINE = re.compile(r"^SKIP.*$", re.MULTILINE)
-VALIDATION_LAYER = "VK_LAYER_KHRONOS_validation"
 
 
 def describe(tally: Tally) -> str:
@@ -60,13 +59,13 @@ def checking_variables(validate: bool) -> servers.Environment:
     if validate:
         if not list(Path("/usr/share/vulkan/explicit_layer.d").glob("*khronos_validation.json")):
             raise servers.Unavailable("the validation layer is not installed")
-        variables["VK_INSTANCE_LAYERS"] = VALIDATION_LAYER
+        variables["VKONGL_TEST_VALIDATE"] = "1"
     return variables
 
 
 def run_lane(lane: str, options: argparse.Namespace) -> Tally:
     print(f"== Lane {lane}", flush=True)
-    excluded = "fuzz" if lane == "llvmpipe" else "fuzz|no-gl|any-lane"
+    excluded = "fuzz" if lane == "llvmpipe" else "fuzz|no-gl"
     with servers.scratch_folder() as folder, lanes.enter(lane, options.build, True) as environment:
         report = folder / "report.xml"
         status = subprocess.call(

@@ -117,6 +117,8 @@ static VkResult try_egl(struct wsi_swapchain *swapchain, const struct wsi_window
     VkResult result = window->system->describe_for_egl(window, &request.info);
     if (result == VK_SUCCESS)
         result = gl_device_call(swapchain->device, create_window, &request);
+    if (result == VK_SUCCESS && !swapchain->window)
+        log_message(LOG_INFO, "EGL cannot draw into this window, so frames are read back");
     return result;
 }
 

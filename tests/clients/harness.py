@@ -1,0 +1,152 @@
+"""Running a program on one driver, and looking at what it draws."""
+
+import ctypes
+import re
+import shutil
+import subprocess
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from lib import servers
+from PIL import Image, ImageChops, ImageGrab
+
+DATA = Path(__file__).parent / "data"
+TIMEOUT_SECONDS = 240
+COMPLAINT = re.compile(r"^.*(vkongl: GL error|Validation (Error|Warning)|VUID-).*$", re.MULTILINE)
+
+
+class ProgramFailed(AssertionError):
+    pass
+
+
+class Driver:
+    """Starts programs in one driver's environment, in a folder of their own."""
+
+    def __init__(self, environment, folder):
+        self.folder = folder
+        self.dumps = folder / "shaders"
+        self.dumps.mkdir(parents=True)
+        self.environment = {
+            **environment,
+            "VKONGL_DEBUG": environment.get("VKONGL_DEBUG", "gl") + ",shaders",
+            "VKONGL_DUMP_DIR": str(self.dumps),
+        }
+        for display in ("DISPLAY", "WAYLAND_DISPLAY"):
+            self.environment.pop(display, None)
+
+    def made_pipelines(self):
+        """True only of vkongl, and only if the program did not fall back to another renderer."""
+        return any(self.dumps.iterdir())
+
+    @contextmanager
+    def start(self, command, **variables):
+        if not shutil.which(command[0]):
+            raise servers.Unavailable(f"needs {command[0]}")
+        with (self.folder / "output").open("w") as output:
+            process = subprocess.Popen(command, env=self.environment | variables, cwd=self.folder,
+                                       stdin=subprocess.DEVNULL, stdout=output, stderr=output)
+        try:
+            yield process
+        finally:
+            process.kill()
+            process.wait()
+        if complaint := COMPLAINT.search(self.output()):
+            raise ProgramFailed(complaint[0])
+
+    def output(self):
+        return (self.folder / "output").read_text(errors="replace")
+
+    def failure(self, process):
+        return ProgramFailed(f"{process.args[0]}: status {process.poll()}\n{self.output()[-3000:]}")
+
+    def run(self, command, statuses=(0,), **variables):
+        with self.start(command, **variables) as process:
+            if process.wait(TIMEOUT_SECONDS) not in statuses:
+                raise self.failure(process)
+        return self.output()
+
+    def load(self, name):
+        with Image.open(self.folder / name) as picture:
+            return picture.convert("RGB")
+
+    def grab_x11(self, display):
+        ImageGrab.grab(xdisplay=display["DISPLAY"]).save(self.folder / "screen.png")
+        return self.load("screen.png")
+
+    def grab_wayland(self, display):
+        subprocess.run(["weston-screenshooter"], cwd=self.folder, check=True, timeout=60,
+                       env=servers.server_environment() | display
+                       | {"XDG_PICTURES_DIR": str(self.folder)})
+        next(self.folder.glob("wayland-screenshot*.png")).rename(self.folder / "screen.png")
+        return self.load("screen.png")
+
+    def last_frame(self, command, **variables):
+        """Runs a program to its end under X11, and returns the screen as it left it."""
+        with servers.xvfb() as display, keeping_last_frame(display["DISPLAY"]):
+            self.run(command, **display, **variables)
+            return self.grab_x11(display)
+
+    def watch(self, command, is_done, wayland=False, **variables):
+        """Returns the first screen shot that is_done() accepts, or the last when time is up."""
+        deadline = time.monotonic() + TIMEOUT_SECONDS / 4
+        with servers.weston() if wayland else servers.xvfb() as display:
+            with self.start(command, **display, **variables) as process:
+                while True:
+                    time.sleep(0.2)
+                    picture = self.grab_wayland(display) if wayland else self.grab_x11(display)
+                    if process.poll() is not None:
+                        raise self.failure(process)
+                    if is_done(picture) or time.monotonic() > deadline:
+                        return picture
+
+
+@contextmanager
+def keeping_last_frame(display_name):
+    """A window with no background is never painted, so it keeps the pixels of those above it."""
+    x11 = ctypes.CDLL("libX11.so.6")
+    x11.XOpenDisplay.restype = ctypes.c_void_p
+    x11.XDefaultRootWindow.restype = x11.XCreateSimpleWindow.restype = xid = ctypes.c_ulong
+    display = ctypes.c_void_p(x11.XOpenDisplay(display_name.encode()))
+    root = xid(x11.XDefaultRootWindow(display))
+    window = xid(x11.XCreateSimpleWindow(display, root, 0, 0, 4096, 4096, 0, xid(0), xid(0)))
+    x11.XSetWindowBackgroundPixmap(display, window, xid(0))
+    x11.XMapWindow(display, window)
+    x11.XSync(display, False)
+    try:
+        yield
+    finally:
+        x11.XCloseDisplay(display)
+
+
+def is_drawn(picture):
+    return picture.getcolors(16) is None
+
+
+def settled():
+    """An is_done() for a picture that has something in it and has stopped changing."""
+    seen = []
+
+    def is_done(picture):
+        seen.append(picture.tobytes())
+        return is_drawn(picture) and seen[-3:] == [seen[-1]] * 3
+    return is_done
+
+
+def difference(picture, reference):
+    """The share of the drawn values that differ by more than 8 of 255. Black is not drawn."""
+    assert picture.size == reference.size
+    red, green, blue = ImageChops.lighter(picture, reference).split()
+    drawn = sum(ImageChops.lighter(ImageChops.lighter(red, green), blue).histogram()[1:])
+    differing = sum(sum(band.histogram()[9:])
+                    for band in ImageChops.difference(picture, reference).split())
+    return differing / (3 * drawn) if drawn else 1
+
+
+def matches(picture, reference):
+    return difference(picture, reference) <= 0.01
+
+
+def assert_matches(picture, reference):
+    assert is_drawn(reference), "the reference shows nothing"
+    assert matches(picture, reference), f"{difference(picture, reference):.2%} of the values differ"
