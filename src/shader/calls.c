@@ -3,22 +3,13 @@
  * that, every access can be traced to its variable without leaving its function. */
 #include "shader/translation.h"
 
-/* Also checks the arguments against the parameters. */
-static bool passes_rooted(struct ir_module *m, const struct ir_instr *call,
-                          const struct ir_instr *callee)
+static bool passes_rooted(struct ir_module *m, const struct ir_instr *call)
 {
-    bool rooted = false;
-    const struct ir_instr *parameter = callee->next;
-    uint32_t i = 1;
-    for (; parameter->op == SpvOpFunctionParameter; parameter = parameter->next, i++) {
-        uint32_t type = ir_type_of(m, ir_arg(m, call, i));
-        if (ir_is_rooted(m, type) != ir_is_rooted(m, parameter->type))
-            ir_fail(m, "an argument of function %u has the wrong type", callee->id);
-        rooted |= ir_is_rooted(m, type);
+    for (uint32_t i = 1; i < call->count; i++) {
+        if (ir_is_rooted(m, ir_type_of(m, call->args[i])))
+            return true;
     }
-    if (i != call->count || call->type != callee->type)
-        ir_fail(m, "a call does not match function %u", callee->id);
-    return rooted;
+    return false;
 }
 
 static void rename_operands(struct ir_module *m, const struct ir_map *copies,
@@ -66,7 +57,7 @@ void specialize_calls(struct stage *s)
         if (instr->op != SpvOpFunctionCall)
             continue;
         const struct ir_instr *callee = ir_def(m, instr->args[0]);
-        if (passes_rooted(m, instr, callee))
+        if (passes_rooted(m, instr))
             specialize(m, instr, callee);
         else
             ir_list_function(m, callee->function);

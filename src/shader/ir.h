@@ -38,6 +38,7 @@ struct ir_instr {
     uint32_t type;
     uint32_t id;
     uint32_t scalars; /* how many a type holds, saturating */
+    uint32_t block;   /* the number of its block, while the function is verified */
     uint16_t depth;   /* of a type or a constant */
     bool nonuniform;
     bool precise;
@@ -284,7 +285,7 @@ bool ir_has_type(SpvOp op);
 bool ir_is_type(SpvOp op);
 bool ir_is_terminator(SpvOp op);
 
-/* ---- ir_parse.c, ir_fold.c, ir_verify.c, ir_write.c ---- */
+/* ---- ir_parse.c, ir_fold.c, ir_verify*.c, ir_write.c ---- */
 
 /* What is wrong with the header or the instruction lengths, or NULL. */
 const char *ir_check_framing(const uint32_t *words, size_t word_count);
@@ -295,5 +296,7 @@ uint32_t ir_fold(struct ir_module *m, uint32_t type, SpvOp op, const uint32_t *a
 void ir_verify_global(struct ir_module *m, const struct ir_instr *instr);
 /* Verifies what the function calls too. */
 void ir_verify_function(struct ir_module *m, struct ir_function *function);
+bool ir_types_agree(struct ir_module *m, const struct ir_instr *instr);
+void ir_verify_flow(struct ir_module *m, const struct ir_function *function);
 /* Writes what the entry point needs, and nothing else. */
 const uint32_t *ir_write(struct ir_module *m, size_t *word_count);

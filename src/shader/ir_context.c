@@ -7,7 +7,9 @@
 
 #include "shader/ir.h"
 
-#define CHUNK_BYTES (64u << 10)
+#ifndef IR_CHUNK_BYTES
+#define IR_CHUNK_BYTES (64u << 10)
+#endif
 #define MAX_NAME_BYTES 48
 
 struct ir_chunk {
@@ -66,7 +68,7 @@ void *ir_alloc(struct ir_module *m, size_t count, size_t size_bytes)
     size_t total_bytes = MIN(align_up((uint64_t)count * size_bytes, 8), IR_MAX_MEMORY_BYTES);
     struct ir_chunk *chunk = m->context->chunks;
     if (!chunk || total_bytes > chunk->size_bytes - chunk->used_bytes)
-        chunk = add_chunk(m, MAX(total_bytes, CHUNK_BYTES));
+        chunk = add_chunk(m, MAX(total_bytes, IR_CHUNK_BYTES));
 
     void *memory = chunk->data + chunk->used_bytes;
     chunk->used_bytes += total_bytes;

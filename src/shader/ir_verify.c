@@ -134,7 +134,7 @@ static void verify_function(struct ir_module *m, struct ir_function *function, u
         bool valid = is_in_place(instr);
         for (uint32_t i = 0; i < instr->count; i++)
             valid = valid && later_operand_is_valid(m, instr, i);
-        if (!valid)
+        if (!valid || !ir_types_agree(m, instr))
             ir_fail(m, "an instruction with opcode %u is invalid", instr->op);
         if (instr->op == SpvOpFunctionCall) {
             struct ir_function *callee = ir_def(m, instr->args[0])->function;
@@ -142,6 +142,7 @@ static void verify_function(struct ir_module *m, struct ir_function *function, u
             deepest = MAX(deepest, callee->call_depth);
         }
     }
+    ir_verify_flow(m, function);
     function->call_depth = deepest + 1;
 }
 

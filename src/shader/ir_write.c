@@ -76,7 +76,8 @@ static uint32_t number(struct writer *w, uint32_t id)
 static bool is_layout(SpvDecoration kind)
 {
     return kind == SpvDecorationOffset || kind == SpvDecorationArrayStride ||
-           kind == SpvDecorationMatrixStride || kind == SpvDecorationRowMajor;
+           kind == SpvDecorationMatrixStride || kind == SpvDecorationRowMajor ||
+ kind == SpvDecorationColMajor;
 }
 
 static bool is_written(const struct ir_instr *instr, const struct ir_decoration *decoration)
