@@ -1,4 +1,5 @@
 /* Runs SPIRV-Cross, and holds its GLSL against what the GL at hand has. */
+#include <pthread.h>
 #include <spirv_cross_c.h>
 #include <stdlib.h>
 #include <string.h>
@@ -6,6 +7,9 @@
 #include "shader/translation.h"
 
 #define NEVER_CORE UINT32_MAX
+#define BLOCKS_ON_ANY_STACK 64
+#define BASE_STACK_BYTES (1u << 20)
+#define BLOCK_STACK_BYTES 4096
 
 static const struct {
     const char *name;
@@ -14,8 +18,14 @@ static const struct {
     [GLSL_BINDLESS_TEXTURE] = {"GL_ARB_bindless_texture", NEVER_CORE},
     [GLSL_CULL_DISTANCE] = {"GL_ARB_cull_distance", 450},
     [GLSL_IMAGE_SAMPLES] = {"GL_ARB_shader_texture_image_samples", 450},
+    [GLSL_SHADOW_LOD] = {"GL_EXT_texture_shadow_lod", NEVER_CORE},
     [GLSL_VIEWPORT_LAYER_ARRAY] = {"GL_ARB_shader_viewport_layer_array", NEVER_CORE},
 };
+
+/* SPIRV-Cross 1.3.239 refuses a level here, so the level poses as a gradient. */
+static const char shadow_level_overload[] =
+    "float textureGrad(samplerCubeArrayShadow s, vec4 p, float depth, float level, float same) "
+    "{ return textureLod(s, p, depth, level); }";
 
 static bool has_extension_named(const struct translation *t, const char *name, size_t length)
 {
@@ -71,6 +81,8 @@ static void configure(struct stage *s, spvc_compiler compiler)
         if (!is_core(s->t, extension))
             check(s, spvc_compiler_require_extension(compiler, extensions[extension].name));
     }
+    if (s->required_extensions & BIT(GLSL_SHADOW_LOD))
+        check(s, spvc_compiler_add_header_line(compiler, shadow_level_overload));
     /* SPIRV-Cross 1.3.239 has no name for this built-in. */
     if (find_builtin(s, SpvBuiltInPatchVertices, SpvStorageClassInput))
         check(s,
@@ -100,6 +112,41 @@ static void make_handles_assignable(char *glsl)
     }
 }
 
+struct compilation {
+    spvc_compiler compiler;
+    spvc_result result;
+    const char *source;
+};
+
+static void *run_compilation(void *argument)
+{
+    struct compilation *job = argument;
+    job->result = spvc_compiler_compile(job->compiler, &job->source);
+    return NULL;
+}
+
+/* SPIRV-Cross recurses once for each block in a row, which the caller's stack may not bear. */
+static const char *compile(struct stage *s, spvc_compiler compiler)
+{
+    size_t blocks = 0;
+    FOR_EACH_INSTR (instr, &s->m)
+        blocks += instr->op == SpvOpLabel;
+
+    struct compilation job = {.compiler = compiler, .result = SPVC_ERROR_OUT_OF_MEMORY};
+    pthread_attr_t attributes;
+    if (blocks <= BLOCKS_ON_ANY_STACK) {
+        run_compilation(&job);
+    } else if (!pthread_attr_init(&attributes)) {
+        pthread_t thread;
+        pthread_attr_setstacksize(&attributes, BASE_STACK_BYTES + blocks * BLOCK_STACK_BYTES);
+        if (!pthread_create(&thread, &attributes, run_compilation, &job))
+            pthread_join(thread, NULL);
+        pthread_attr_destroy(&attributes);
+    }
+    check(s, job.result);
+    return job.source;
+}
+
 char *emit_glsl(struct stage *s)
 {
     size_t word_count;
@@ -109,12 +156,11 @@ char *emit_glsl(struct stage *s)
 
     spvc_parsed_ir parsed;
     spvc_compiler compiler;
-    const char *source;
     check(s, spvc_context_parse_spirv(s->t->cross, words, word_count, &parsed));
     check(s, spvc_context_create_compiler(s->t->cross, SPVC_BACKEND_GLSL, parsed,
                                           SPVC_CAPTURE_MODE_TAKE_OWNERSHIP, &compiler));
     configure(s, compiler);
-    check(s, spvc_compiler_compile(compiler, &source));
+    const char *source = compile(s, compiler);
     check_extensions(s, source);
 
     char *glsl = strdup(source);

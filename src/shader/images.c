@@ -1,6 +1,4 @@
 /* Rebuilds each image operation on its declaration, with what GL needs around it. */
-#include <string.h>
-
 #include "shader/resources.h"
 
 #define CUBE_FACES 6
@@ -207,40 +205,59 @@ static void normalize_coordinate(struct operation *o)
     o->coordinate = ir_select(m, in_texels, ir_binary(m, SpvOpFDiv, coordinate, size), coordinate);
 }
 
-/* Core GLSL has no level and no bias for some shadow samplers. See shadow.c. */
-static void avoid_shadow_level(struct operation *o)
+static void use_gradients(struct operation *o, const uint32_t gradients[2])
+{
+    o->op = SpvOpImageSampleDrefExplicitLod;
+    o->operands[SpvImageOperandsLodShift] = o->operands[SpvImageOperandsBiasShift] = 0;
+    o->operands[SpvImageOperandsGradShift] = gradients[0];
+    o->gradient_y = gradients[1];
+}
+
+/* Core GLSL has only texture() here. See shadow_level_overload for the way round SPIRV-Cross. */
+static void adapt_cube_array_shadow(struct operation *o)
+{
+    struct ir_module *m = &o->s->m;
+    uint32_t level = o->operands[SpvImageOperandsLodShift];
+    if (o->gradient_y)
+        ir_fail(m, "GLSL cannot compare a cube array with explicit gradients");
+    if (level == ir_float(m, 0) && !glsl_allows(o->s->t, GLSL_SHADOW_LOD)) {
+        o->op = SpvOpImageSampleDrefImplicitLod;
+        o->operands[SpvImageOperandsLodShift] = 0;
+        return;
+    }
+
+    if (level || o->operands[SpvImageOperandsBiasShift])
+        o->s->required_extensions |= BIT(GLSL_SHADOW_LOD);
+    if (level)
+        use_gradients(o, (const uint32_t[]){level, level});
+}
+
+/* Core GLSL takes only gradients, where SPIR-V has a level, a bias or an offset too. */
+static void adapt_shadow(struct operation *o)
 {
     struct ir_module *m = &o->s->m;
     enum slot_dim dim = o->use->declaration->dim;
-    uint32_t *level = &o->operands[SpvImageOperandsLodShift];
-    uint32_t *bias = &o->operands[SpvImageOperandsBiasShift];
+    uint32_t level = o->operands[SpvImageOperandsLodShift];
+    uint32_t bias = o->operands[SpvImageOperandsBiasShift];
     uint32_t gradients[2];
     if (dim == DIM_CUBE_ARRAY) {
-        o->op = SpvOpImageSampleDrefImplicitLod;
-        memset(o->operands, 0, sizeof(o->operands));
-        return;
+        adapt_cube_array_shadow(o);
+    } else if (level && (dim == DIM_2D_ARRAY || dim == DIM_CUBE)) {
+        uint32_t cube_coordinate = dim == DIM_CUBE ? o->coordinate : 0;
+        gradients_for_level(m, level, query_size(o, 0), cube_coordinate, gradients);
+        use_gradients(o, gradients);
+    } else if (dim == DIM_2D_ARRAY && o->op == SpvOpImageSampleDrefImplicitLod &&
+               (bias || o->operands[SpvImageOperandsConstOffsetShift])) {
+        gradients_for_bias(m, bias, o->coordinate, gradients);
+        use_gradients(o, gradients);
     }
-    if (*level && (dim == DIM_2D_ARRAY || dim == DIM_CUBE))
-        gradients_for_level(m, *level, query_size(o, 0), dim == DIM_CUBE ? o->coordinate : 0,
-                            gradients);
-    else if (dim == DIM_2D_ARRAY && o->op == SpvOpImageSampleDrefImplicitLod &&
-             (*bias || o->operands[SpvImageOperandsConstOffsetShift]) &&
-             o->s->kind == STAGE_FRAGMENT)
-        gradients_for_bias(m, *bias, o->coordinate, gradients);
-    else
-        return;
-
-    o->op = SpvOpImageSampleDrefExplicitLod;
-    o->operands[SpvImageOperandsGradShift] = gradients[0];
-    o->gradient_y = gradients[1];
-    *level = *bias = 0;
 }
 
 static uint32_t lower_sample(struct operation *o)
 {
     if (o->use->needs.shadow == SHADOW_YES) {
         if (o->op != SpvOpImageDrefGather)
-            avoid_shadow_level(o);
+            adapt_shadow(o);
         return emit(o, o->type, o->object);
     }
     if (may_be_unnormalized(o))

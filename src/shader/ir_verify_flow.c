@@ -5,12 +5,12 @@
 
 struct block {
     const struct ir_instr *label, *last;
-    uint32_t next_edge;   /* of the search */
-    uint32_t order;       /* when the search left it */
-    uint32_t dominator;   /* the immediate one */
-    uint32_t shortcut;    /* a farther one, which makes the walk up logarithmic */
-    uint32_t depth;       /* in the tree of dominators */
-    uint32_t header;      /* one more than the block whose construct ends here, or 0 */
+    uint32_t next_edge; /* of the search */
+    uint32_t order;     /* when the search left it */
+    uint32_t dominator; /* the immediate one */
+    uint32_t shortcut;  /* a farther one, which makes the walk up logarithmic */
+    uint32_t depth;     /* in the tree of dominators */
+    uint32_t header;    /* one more than the block whose construct ends here, or 0 */
     uint32_t nesting;
     bool seen;
 };
@@ -134,8 +134,8 @@ static bool follow_edges(struct flow *flow, uint32_t number)
             next->dominator = next->dominator == UNREACHED
                                   ? number
                                   : common_dominator(flow, next->dominator, number);
-        else if (!target || !loop || loop->op != SpvOpLoopMerge || !dominates(flow, target, number) ||
-                 !dominates(flow, edge(flow, next, 1), number))
+        else if (!target || !loop || loop->op != SpvOpLoopMerge ||
+                 !dominates(flow, target, number) || !dominates(flow, edge(flow, next, 1), number))
             return false;
     }
     return true;

@@ -72,7 +72,8 @@ static bool construction_agrees(struct ir_module *m, const struct ir_instr *inst
     for (uint32_t i = 0; i < instr->count; i++) {
         uint32_t type = operand_type(m, instr, i);
         parts += vector ? ir_width(m, type) : 1;
-        if (!same_shape(m, vector ? ir_scalar_type(m, type) : type, ir_part_type(m, instr->type, i)))
+        if (!same_shape(m, vector ? ir_scalar_type(m, type) : type,
+                        ir_part_type(m, instr->type, i)))
             return false;
     }
     return parts == ir_part_count(m, instr->type);
@@ -80,7 +81,8 @@ static bool construction_agrees(struct ir_module *m, const struct ir_instr *inst
 
 static bool shuffle_agrees(struct ir_module *m, const struct ir_instr *instr)
 {
-    uint32_t lanes = ir_width(m, operand_type(m, instr, 0)) + ir_width(m, operand_type(m, instr, 1));
+    uint32_t lanes =
+        ir_width(m, operand_type(m, instr, 0)) + ir_width(m, operand_type(m, instr, 1));
     for (uint32_t i = 2; i < instr->count; i++) {
         if (instr->args[i] >= lanes && instr->args[i] != UINT32_MAX)
             return false;

@@ -77,7 +77,7 @@ static bool is_layout(SpvDecoration kind)
 {
     return kind == SpvDecorationOffset || kind == SpvDecorationArrayStride ||
            kind == SpvDecorationMatrixStride || kind == SpvDecorationRowMajor ||
- kind == SpvDecorationColMajor;
+           kind == SpvDecorationColMajor;
 }
 
 static bool is_written(const struct ir_instr *instr, const struct ir_decoration *decoration)
