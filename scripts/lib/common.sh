@@ -10,7 +10,7 @@ die() {
 
 # Prints the comment at the top of the script.
 usage() {
-    sed -n '2,/^[^#]/s/^# \?//p' "$0"
+    sed -n '2,/^[^#]/{/shellcheck d/d; s/^# \?//p}' "$0"
 }
 
 # Prints 12 or 13, or nothing on any other system.
