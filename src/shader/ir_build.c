@@ -67,7 +67,12 @@ uint32_t ir_or_zero(struct ir_module *m, uint32_t condition, uint32_t value)
 
 uint32_t ir_bitcast(struct ir_module *m, uint32_t type, uint32_t value)
 {
-    return ir_type_of(m, value) == type ? value : IR_OP(m, Bitcast, type, value);
+    uint32_t from = ir_type_of(m, value);
+    if (from == type)
+        return value;
+    if (ir_word_count(m, from) != ir_word_count(m, type))
+        ir_fail(m, "id %u has a type of the wrong size", value);
+    return IR_OP(m, Bitcast, type, value);
 }
 
 uint32_t ir_cast_lanes(struct ir_module *m, uint32_t scalar, uint32_t value)

@@ -1,6 +1,33 @@
 /* Whether an instruction's operands have types that suit it. SPIRV-Cross takes that on trust. */
 #include "shader/ir.h"
 
+#define BOOL BIT(SpvOpTypeBool)
+#define INT BIT(SpvOpTypeInt)
+#define FLOAT BIT(SpvOpTypeFloat)
+#define NUMBER (INT | FLOAT)
+
+static const struct arithmetic {
+    SpvOp first, last;
+    uint32_t result, operands;
+    bool reshapes; /* the result need not be as wide as the first operand */
+} arithmetic[] = {
+    {SpvOpVectorExtractDynamic, SpvOpVectorInsertDynamic, NUMBER | BOOL, NUMBER | BOOL, true},
+    {SpvOpTranspose, SpvOpTranspose, FLOAT, FLOAT, true},
+    {SpvOpConvertFToU, SpvOpConvertFToS, INT, FLOAT, false},
+    {SpvOpConvertSToF, SpvOpConvertUToF, FLOAT, INT, false},
+    {SpvOpUConvert, SpvOpSConvert, INT, INT, false},
+    {SpvOpFConvert, SpvOpQuantizeToF16, FLOAT, FLOAT, false},
+    {SpvOpSNegate, SpvOpVectorTimesScalar, NUMBER, NUMBER, false},
+    {SpvOpMatrixTimesScalar, SpvOpDot, FLOAT, FLOAT, true},
+    {SpvOpAny, SpvOpAll, BOOL, BOOL, true},
+    {SpvOpIsNan, SpvOpIsInf, BOOL, FLOAT, false},
+    {SpvOpLogicalEqual, SpvOpLogicalNot, BOOL, BOOL, false},
+    {SpvOpIEqual, SpvOpSLessThanEqual, BOOL, INT, false},
+    {SpvOpFOrdEqual, SpvOpFUnordGreaterThanEqual, BOOL, FLOAT, false},
+    {SpvOpShiftRightLogical, SpvOpBitCount, INT, INT, false},
+    {SpvOpDPdx, SpvOpFwidthCoarse, FLOAT, FLOAT, false},
+};
+
 static uint32_t operand_type(struct ir_module *m, const struct ir_instr *instr, uint32_t index)
 {
     return ir_type_of(m, ir_arg(m, instr, index));
@@ -87,7 +114,9 @@ static bool shuffle_agrees(struct ir_module *m, const struct ir_instr *instr)
         if (instr->args[i] >= lanes && instr->args[i] != UINT32_MAX)
             return false;
     }
-    return instr->count - 2 == ir_width(m, instr->type);
+    return instr->count - 2 == ir_part_count(m, instr->type) &&
+           ir_scalar_type(m, instr->type) == ir_part_type(m, operand_type(m, instr, 0), 0) &&
+           ir_scalar_type(m, instr->type) == ir_part_type(m, operand_type(m, instr, 1), 0);
 }
 
 static bool call_agrees(struct ir_module *m, const struct ir_instr *call)
@@ -102,20 +131,28 @@ static bool call_agrees(struct ir_module *m, const struct ir_instr *call)
     return i == call->count && call->type == callee->type;
 }
 
-/* Fails on anything but a scalar, a vector or a matrix. */
-static uint32_t number_width(struct ir_module *m, uint32_t type)
+/* The kind of the scalars in a scalar, a vector or a matrix. Fails on any other type. */
+static uint32_t scalar_bit(struct ir_module *m, uint32_t type)
 {
-    return ir_width(m, ir_op_of(m, type) == SpvOpTypeMatrix ? ir_part_type(m, type, 0) : type);
+    if (ir_op_of(m, type) == SpvOpTypeMatrix)
+        type = ir_part_type(m, type, 0);
+    return BIT(ir_op_of(m, ir_scalar_type(m, type)));
+}
+
+static bool operands_are(struct ir_module *m, const struct ir_instr *instr, uint32_t first,
+                         uint32_t scalars)
+{
+    for (uint32_t i = first; i < instr->count; i++) {
+        if (ir_operand_kind(instr->op, i) == OPERAND_VALUE &&
+            !(scalar_bit(m, operand_type(m, instr, i)) & scalars))
+            return false;
+    }
+    return true;
 }
 
 static bool numbers_from(struct ir_module *m, const struct ir_instr *instr, uint32_t first)
 {
-    for (uint32_t i = first; i < instr->count; i++) {
-        if (ir_operand_kind(instr->op, i) == OPERAND_VALUE &&
-            !number_width(m, operand_type(m, instr, i)))
-            return false;
-    }
-    return true;
+    return operands_are(m, instr, first, NUMBER);
 }
 
 static uint32_t extended_operand_count(enum GLSLstd450 op)
@@ -164,17 +201,20 @@ static bool extended_agrees(struct ir_module *m, const struct ir_instr *instr)
     if (op == GLSLstd450ModfStruct || op == GLSLstd450FrexpStruct)
         return ir_op_of(m, instr->type) == SpvOpTypeStruct && ir_part_count(m, instr->type) == 2 &&
                numbers_from(m, instr, 2);
-    return number_width(m, instr->type) && numbers_from(m, instr, 2);
+    return scalar_bit(m, instr->type) != BOOL && numbers_from(m, instr, 2);
 }
 
 static bool image_operation_agrees(struct ir_module *m, const struct ir_instr *instr)
 {
     for (uint32_t i = 1; i < instr->count; i++) {
         /* The offsets of a gather come as an array. */
-        if (ir_operand_kind(instr->op, i) == OPERAND_VALUE && !ir_is_constant(m, instr->args[i]))
-            number_width(m, operand_type(m, instr, i));
+        if (ir_operand_kind(instr->op, i) == OPERAND_VALUE &&
+            !ir_is_array(m, operand_type(m, instr, i)) &&
+            scalar_bit(m, operand_type(m, instr, i)) == BOOL)
+            return false;
     }
-    return ir_is_rooted(m, operand_type(m, instr, 0));
+    return ir_is_rooted(m, operand_type(m, instr, 0)) &&
+           (!instr->type || instr->op == SpvOpImage || scalar_bit(m, instr->type) != BOOL);
 }
 
 static bool arithmetic_agrees(struct ir_module *m, const struct ir_instr *instr)
@@ -185,11 +225,14 @@ static bool arithmetic_agrees(struct ir_module *m, const struct ir_instr *instr)
         return ir_op_of(m, type) == SpvOpTypeStruct && ir_part_count(m, type) == 2 &&
                operand_is(m, instr, 0, ir_part_type(m, type, 1)) && numbers_from(m, instr, 0);
 
-    bool reshapes = (op >= SpvOpMatrixTimesScalar && op <= SpvOpAll) || op == SpvOpTranspose ||
-                    op == SpvOpBitcast || op == SpvOpVectorExtractDynamic;
-    if (reshapes)
-        return number_width(m, type) && numbers_from(m, instr, 0);
-    return ir_width(m, type) == ir_width(m, operand_type(m, instr, 0)) && numbers_from(m, instr, 0);
+    for (const struct arithmetic *rule = arithmetic; rule < arithmetic + ARRAY_SIZE(arithmetic);
+         rule++) {
+        if (op >= rule->first && op <= rule->last)
+            return (scalar_bit(m, type) & rule->result) &&
+                   operands_are(m, instr, 0, rule->operands) &&
+                   (rule->reshapes || ir_width(m, type) == ir_width(m, operand_type(m, instr, 0)));
+    }
+    return numbers_from(m, instr, 0);
 }
 
 static bool is_value_type(struct ir_module *m, uint32_t type)
@@ -256,6 +299,8 @@ bool ir_types_agree(struct ir_module *m, const struct ir_instr *instr)
         return ir_op_of(m, type) == SpvOpTypeSampledImage;
     case SpvOpImageTexelPointer:
         return ir_storage(m, instr->id) == SpvStorageClassImage && numbers_from(m, instr, 1);
+    case SpvOpBitcast:
+        return ir_word_count(m, type) == ir_word_count(m, operand_type(m, instr, 0));
     case SpvOpGroupNonUniformElect:
         return type == m->bool_type;
     default:
@@ -267,5 +312,5 @@ bool ir_types_agree(struct ir_module *m, const struct ir_instr *instr)
                (!type || type == ir_pointee(m, args[0])) && numbers_from(m, instr, 1);
     if (instr->op >= SpvOpImageSampleImplicitLod && instr->op <= SpvOpImageQuerySamples)
         return image_operation_agrees(m, instr);
-    return type && instr->count ? arithmetic_agrees(m, instr) : numbers_from(m, instr, 0);
+    return arithmetic_agrees(m, instr);
 }

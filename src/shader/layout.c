@@ -86,7 +86,7 @@ static struct extent struct_extent(struct ir_module *m, struct layout layout, bo
         if (!extent.alignment || (member.row_major && !is_block))
             return (struct extent){0};
         whole.size = align_up(whole.size, extent.alignment);
-        if (layout_offset(m, layout, i) != whole.size)
+        if (ir_decoration(m, layout.type, i, SpvDecorationOffset, UINT32_MAX) != whole.size)
             return (struct extent){0};
         whole.size += extent.size;
         whole.alignment = MAX(whole.alignment, extent.alignment);
