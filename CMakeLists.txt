@@ -5,6 +5,7 @@ option(VKONGL_X11 "Present to X11 windows" ON)
 option(VKONGL_WAYLAND "Present to Wayland surfaces" ON)
 option(VKONGL_SAMPLES "Build the samples" ON)
 option(VKONGL_TESTS "Build the tests" ON)
+option(VKONGL_FUZZ "Build the fuzzers, with clang" OFF)
 option(VKONGL_WERROR "Treat compiler warnings as errors" OFF)
 set(VKONGL_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize=")
 

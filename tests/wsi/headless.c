@@ -69,7 +69,7 @@ TEST(headless, acquiring_with_no_image_left_times_out, HEADLESS, .unvalidated = 
      .vkongl_only = true)
 {
     struct chain chain = make_chain(make_surface(), .mode = FIFO);
-    uint32_t index, again;
+    uint32_t index = 0, again;
     for (uint32_t i = 0; i < chain.image_count; i++)
         VK_OK(try_acquire(&chain, 0, &index));
     EXPECT_RESULT(try_acquire(&chain, 0, &again), VK_NOT_READY);
