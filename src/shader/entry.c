@@ -32,8 +32,11 @@ static void share_tessellation_modes(struct ir_mode *control, struct ir_mode *ev
 void settle_modes(struct stage *s)
 {
     struct ir_mode *modes = s->m.modes;
-    if (s->kind == STAGE_TESS_CONTROL)
-        share_tessellation_modes(modes, s->t->stages[STAGE_TESS_EVALUATION].m.modes);
+    if (s->kind == STAGE_TESS_CONTROL) {
+        if (!s->next || s->next->kind != STAGE_TESS_EVALUATION)
+            ir_fail(&s->m, "the pipeline has no tessellation evaluation shader");
+        share_tessellation_modes(modes, s->next->m.modes);
+    }
 
     /* GL's domain has its origin at the lower left, which mirrors the winding. */
     if (s->kind == STAGE_TESS_EVALUATION && !s->t->request->options.tessellation_lower_left) {

@@ -242,6 +242,10 @@ static void adapt_shadow(struct operation *o)
     uint32_t gradients[2];
     if (dim == DIM_CUBE_ARRAY) {
         adapt_cube_array_shadow(o);
+    } else if (dim == DIM_1D && o->op <= SpvOpImageSampleDrefExplicitLod) {
+        /* SPIRV-Cross 1.3.239 builds this coordinate right only for a projection. */
+        o->op += SpvOpImageSampleProjDrefImplicitLod - SpvOpImageSampleDrefImplicitLod;
+        o->coordinate = ir_vector(m, IR_WORDS(ir_lanes(m, o->coordinate, 0, 1), ir_float(m, 1)));
     } else if (level && (dim == DIM_2D_ARRAY || dim == DIM_CUBE)) {
         uint32_t cube_coordinate = dim == DIM_CUBE ? o->coordinate : 0;
         gradients_for_level(m, level, query_size(o, 0), cube_coordinate, gradients);

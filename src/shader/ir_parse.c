@@ -325,6 +325,30 @@ static struct ir_instr *read_instr(struct parser *p, struct raw raw)
     return instr;
 }
 
+/* GLSL switches on 32 bits only, so a wider selector first becomes the number of its case. */
+static struct ir_instr *read_switch(struct parser *p, struct raw raw)
+{
+    struct ir_module *m = p->m;
+    uint32_t selector = resolve(p, raw.args[0], OPERAND_VALUE);
+    uint32_t type = ir_type_of(m, selector);
+    m->cursor = p->function->body.prev;
+    if (ir_scalar_bytes(m, type) == 4 || m->cursor->op != SpvOpSelectionMerge)
+        return read_instr(p, raw);
+
+    uint32_t *args = memcpy(ir_alloc(m, raw.count, sizeof(*args)), raw.args, 2 * sizeof(*args));
+    uint32_t count = 2;
+    uint32_t chosen = ir_uint(m, 0);
+    for (uint32_t i = 2; i + 2 < raw.count; i += 3) {
+        uint32_t literal = ir_scalar(m, type, raw.args[i] | (uint64_t)raw.args[i + 1] << 32);
+        chosen = ir_select(m, ir_compare(m, SpvOpIEqual, selector, literal), ir_uint(m, i), chosen);
+        args[count++] = i;
+        args[count++] = raw.args[i + 2];
+    }
+    struct ir_instr *instr = read_instr(p, (struct raw){SpvOpSwitch, args, count});
+    instr->args[0] = chosen;
+    return instr;
+}
+
 static void parse_definition(struct parser *p, struct raw raw)
 {
     struct ir_module *m = p->m;
@@ -334,7 +358,8 @@ static void parse_definition(struct parser *p, struct raw raw)
         ir_fail(m, "an extended instruction set other than GLSL.std.450 is used");
     }
 
-    struct ir_instr *instr = read_instr(p, raw);
+    bool is_switch = raw.op == SpvOpSwitch && raw.count >= 2 && p->function;
+    struct ir_instr *instr = is_switch ? read_switch(p, raw) : read_instr(p, raw);
     SpvOp op = instr->op;
     if (op == SpvOpExtInst)
         instr->args[0] = m->glsl_set;

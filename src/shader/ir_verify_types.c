@@ -251,7 +251,6 @@ bool ir_types_agree(struct ir_module *m, const struct ir_instr *instr)
     switch (instr->op) {
     case SpvOpVariable:
         return args[0] == SpvStorageClassFunction && ir_storage(m, instr->id) == args[0] &&
-               is_value_type(m, ir_pointee(m, instr->id)) &&
                (instr->count == 1 || operand_is(m, instr, 1, ir_pointee(m, instr->id)));
     case SpvOpLoad:
         return same_shape(m, type, ir_pointee(m, args[0]));

@@ -215,11 +215,10 @@ static void give_function_type(struct writer *w, struct ir_instr *body)
     types->count = 0;
 }
 
-static void write_preamble(struct writer *w, struct words *out)
+static void write_preamble(struct writer *w, struct words *out, uint32_t entry)
 {
     struct ir_module *m = w->m;
     uint32_t glsl_set = number(w, m->glsl_set);
-    uint32_t entry = number(w, m->entry->body.id);
     put_all(w, out, IR_WORDS(SpvMagicNumber, OUTPUT_VERSION, 0, w->bound, 0));
     put_instr(w, out, SpvOpCapability, IR_WORDS(SpvCapabilityShader));
 
@@ -245,6 +244,7 @@ static void write_preamble(struct writer *w, struct words *out)
 const uint32_t *ir_write(struct ir_module *m, size_t *word_count)
 {
     struct writer w = {.m = m, .bound = 1};
+    uint32_t entry = m->entry->body.id;
     for (struct ir_function *function = m->entry; function; function = function->next)
         give_function_type(&w, &function->body);
     w.numbers = ir_alloc(m, m->bound, sizeof(*w.numbers));
@@ -252,7 +252,7 @@ const uint32_t *ir_write(struct ir_module *m, size_t *word_count)
         write_function(&w, &function->body);
 
     struct words out = {0};
-    write_preamble(&w, &out);
+    write_preamble(&w, &out, number(&w, entry));
     const struct words *sections[] = {&w.names, &w.decorations, &w.globals, &w.code};
     for (size_t i = 0; i < ARRAY_SIZE(sections); i++)
         put_all(&w, &out, sections[i]->data, sections[i]->count);

@@ -1,6 +1,17 @@
 /* Finds every use of a descriptor, and groups the uses into as few declarations as can be. */
 #include "shader/resources.h"
 
+/* What holds for all the uses of a variable. */
+struct facts {
+    uint32_t binding; /* SHADER_NONE for push constants */
+    uint32_t type;    /* of one descriptor */
+    bool coherent;
+    /* For a block: */
+    bool storage;
+    bool standard; /* GLSL would lay it out the same way */
+    uint32_t size_bytes;
+};
+
 static uint32_t find_binding(struct stage *s, uint32_t variable)
 {
     struct ir_module *m = &s->m;
@@ -27,11 +38,48 @@ static bool is_inline(const struct stage *s, uint32_t binding)
     return s->t->request->bindings[binding].type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK;
 }
 
+static bool is_coherent(struct ir_module *m, uint32_t id)
+{
+    for (const struct ir_decoration *each = m->ids[id].decorations; each; each = each->next) {
+        ir_step(m);
+        if (each->kind == SpvDecorationCoherent || each->kind == SpvDecorationVolatile)
+            return true;
+    }
+    return false;
+}
+
+static const struct facts *facts_of(struct stage *s, uint32_t variable)
+{
+    struct ir_module *m = &s->m;
+    struct facts *facts = ir_map_find(m, &s->facts, &variable, 1);
+    if (facts)
+        return facts;
+
+    SpvStorageClass storage = ir_storage(m, variable);
+    uint32_t type = ir_pointee(m, variable);
+    facts = ir_alloc(m, 1, sizeof(*facts));
+    facts->binding =
+        storage == SpvStorageClassPushConstant ? SHADER_NONE : find_binding(s, variable);
+    facts->type = type = ir_is_array(m, type) ? ir_part_type(m, type, 0) : type;
+    facts->coherent = is_coherent(m, variable) || is_coherent(m, type);
+    if (storage != SpvStorageClassUniformConstant) {
+        if (ir_op_of(m, type) != SpvOpTypeStruct)
+            ir_fail(m, "variable %u is not a block", variable);
+        facts->storage = facts->binding != SHADER_NONE && !is_inline(s, facts->binding) &&
+                         (storage == SpvStorageClassStorageBuffer ||
+                          ir_has_decoration(m, type, IR_NO_MEMBER, SpvDecorationBufferBlock));
+        facts->standard = layout_is_standard(m, type, !facts->storage);
+        facts->size_bytes = layout_size(m, (struct layout){.type = type});
+    }
+    ir_map_set(m, &s->facts, &variable, 1, facts);
+    return facts;
+}
+
 static struct reference refer(struct stage *s, const struct ir_path *path, bool nonuniform)
 {
     struct ir_module *m = &s->m;
     struct reference reference = {.variable = path->variable};
-    reference.span = (struct span){find_binding(s, path->variable), 0, 1};
+    reference.span = (struct span){facts_of(s, path->variable)->binding, 0, 1};
     uint32_t type = ir_pointee(m, path->variable);
     if (!ir_is_array(m, type) || is_inline(s, reference.span.binding))
         return reference;
@@ -70,12 +118,6 @@ static struct reference trace_opaque(struct stage *s, uint32_t value, uint32_t *
     if (!ir_trace(m, def->id, &path) || path.storage != SpvStorageClassUniformConstant)
         ir_fail(m, "id %u does not come from a descriptor", value);
     return refer(s, &path, nonuniform);
-}
-
-static uint32_t descriptor_type(struct ir_module *m, uint32_t variable)
-{
-    uint32_t type = ir_pointee(m, variable);
-    return ir_is_array(m, type) ? ir_part_type(m, type, 0) : type;
 }
 
 struct ir_instr *image_operation(struct ir_module *m, struct ir_instr *instr)
@@ -155,7 +197,7 @@ static void describe_image_use(struct stage *s, struct use *use, const struct ir
         needs->combined = takes_sampler(operation->op);
     }
 
-    const struct ir_instr *type = ir_def(m, descriptor_type(m, use->resource.variable));
+    const struct ir_instr *type = ir_def(m, facts_of(s, use->resource.variable)->type);
     if (type->op == SpvOpTypeSampledImage)
         type = ir_def(m, type->args[0]);
     if (type->op != SpvOpTypeImage)
@@ -181,60 +223,37 @@ static bool can_stay(struct stage *s, const struct use *use, const struct ir_pat
 {
     struct ir_module *m = &s->m;
     const struct shader_request *request = s->t->request;
-    uint32_t block = descriptor_type(m, path->variable);
-    bool uniform = use->needs.slot_class == SLOT_UNIFORM_BLOCK;
+    const struct facts *facts = facts_of(s, path->variable);
     if (request->options.robust_buffers || request->options.null_descriptors ||
         use->needs.source == SOURCE_INLINE_BLOCK)
         return false;
     /* GLSL cannot take a block as a value. */
-    if (path->count <= (block != ir_pointee(m, path->variable)) &&
-        use->instr->op != SpvOpArrayLength)
+    if (use->instr->op != SpvOpArrayLength && ir_pointee(m, use->instr->args[0]) == facts->type)
         return false;
     if (ir_is_atomic(use->instr->op) && !atomic_fits_type(m, use->instr))
         return false;
-    if (uniform && use->needs.size_bytes > request->limits->uniform_block_bytes)
-        return false;
-    return layout_is_standard(m, block, uniform);
-}
-
-static bool is_coherent(struct ir_module *m, uint32_t id)
-{
-    for (const struct ir_decoration *each = m->ids[id].decorations; each; each = each->next) {
-        ir_step(m);
-        if (each->kind == SpvDecorationCoherent || each->kind == SpvDecorationVolatile)
-            return true;
-    }
-    return false;
+    return facts->standard &&
+           (facts->storage || facts->size_bytes <= request->limits->uniform_block_bytes);
 }
 
 static void describe_buffer_use(struct stage *s, struct use *use, const struct ir_path *path)
 {
-    struct ir_module *m = &s->m;
+    const struct facts *facts = facts_of(s, path->variable);
     struct declaration *needs = &use->needs;
-    uint32_t block = descriptor_type(m, path->variable);
-    if (ir_op_of(m, block) != SpvOpTypeStruct)
-        ir_fail(m, "variable %u is not a block", path->variable);
-
-    bool storage = path->storage == SpvStorageClassStorageBuffer ||
-                   (path->storage == SpvStorageClassUniform &&
-                    ir_has_decoration(m, block, IR_NO_MEMBER, SpvDecorationBufferBlock));
     needs->written = use->instr->op != SpvOpLoad && use->instr->op != SpvOpArrayLength;
     needs->read = use->instr->op != SpvOpStore;
-    use->resource.variable = path->variable;
-    if (path->storage != SpvStorageClassPushConstant) {
-        use->resource = refer(s, path, use->instr->nonuniform);
-        needs->source =
-            is_inline(s, use->resource.span.binding) ? SOURCE_INLINE_BLOCK : SOURCE_BUFFER;
-        storage &= needs->source == SOURCE_BUFFER;
-    }
-    if (needs->written && !storage)
-        ir_fail(m, "variable %u cannot be written", path->variable);
+    if (needs->written && !facts->storage)
+        ir_fail(&s->m, "variable %u cannot be written", path->variable);
 
-    needs->slot_class = storage ? SLOT_STORAGE_BLOCK : SLOT_UNIFORM_BLOCK;
+    use->resource.variable = path->variable;
+    if (facts->binding != SHADER_NONE) {
+        use->resource = refer(s, path, use->instr->nonuniform);
+        needs->source = is_inline(s, facts->binding) ? SOURCE_INLINE_BLOCK : SOURCE_BUFFER;
+    }
+    needs->slot_class = facts->storage ? SLOT_STORAGE_BLOCK : SLOT_UNIFORM_BLOCK;
     needs->dim = DIM_BUFFER;
     needs->kind = KIND_UINT;
-    needs->size_bytes = layout_size(m, (struct layout){.type = block});
-    needs->coherent = is_coherent(m, block);
+    needs->size_bytes = facts->size_bytes;
     needs->block = can_stay(s, use, path) ? path->variable : 0;
 }
 
@@ -257,7 +276,7 @@ static bool describe(struct stage *s, struct use *use)
     use->needs.resource = use->resource.span;
     use->needs.sampler = use->sampler.span;
     use->needs.nonuniform = use->resource.nonuniform || use->sampler.nonuniform;
-    use->needs.coherent |= is_coherent(m, use->resource.variable);
+    use->needs.coherent = facts_of(s, use->resource.variable)->coherent;
     return true;
 }
 

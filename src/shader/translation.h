@@ -49,6 +49,7 @@ struct stage {
     struct {
         uint32_t variable, length;
     } words[WORD_ARRAY_COUNT];
+    struct ir_map facts; /* about each resource variable */
     struct use *uses;
     struct declaration *declarations;
     uint32_t name_count;

@@ -170,3 +170,40 @@ TEST(shader_modules, terminate_invocation)
                                     "}");
     EXPECT_PICTURE(target, "GG..", "GG..", "GG..", "GG..");
 }
+
+TEST(shader_modules, loop_and_branch_hints_need_no_extension)
+{
+    EXPECT_WORDS(results_of(EXTENSION(EXT_control_flow_attributes) OUT
+                            "void main() {"
+                            "    [[unroll]] for (int i = 0; i < 4; i++)"
+                            "        [[dont_flatten]] if (i != 2) r[0] += i;"
+                            "}", ),
+                 4);
+}
+
+TEST(shader_modules, switch_on_64_bits)
+{
+    REQUIRE(t.features.shaderInt64);
+    EXPECT_WORDS(
+        results_of(
+            "OpCapability Int64 " ASSEMBLY(
+                ONE_ENTRY, "", "%long = OpTypeInt 64 0 %big = OpConstant %long 0x100000001")
+                FUNCTION("main",
+                         "OpSelectionMerge %end None OpSwitch %big %end 1 %low 0x100000001 %high"
+                         " %low = OpLabel" RESULT(
+                             0, "%c1") "OpBranch %end"
+                                       " %high = OpLabel" RESULT(
+                                           1, "%c1") "OpBranch %end %end = OpLabel"), ),
+        0, 1);
+}
+
+TEST(shader_modules, signed_product_of_unsigned_words)
+{
+    EXPECT_WORDS(
+        results_of(ASSEMBLY(ONE_ENTRY, "",
+                            "%pair = OpTypeStruct %uint %uint %minus = OpConstant %uint 0xffffffff")
+                       FUNCTION("main", "%product = OpSMulExtended %pair %minus %c3"
+                                        " %high = OpCompositeExtract %uint %product 1" RESULT(
+                                            0, "%high")), ),
+        UINT32_MAX);
+}

@@ -224,3 +224,16 @@ TEST(shader_opaque, shadow_level_of_a_cube_array)
     EXPECT_WORDS(
         compare_at_levels("Cube 1 1", depth_levels(12, VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT)), 0, 1);
 }
+
+TEST(shader_opaque, shadow_in_one_dimension)
+{
+    struct image image =
+        make_image(.format = VK_FORMAT_D16_UNORM, .width = 2, .one_dimensional = true);
+    upload_image(image, (uint16_t[]){0x4000, 0xc000}, 4);
+    EXPECT_WORDS(results_of(OUT
+                            "layout(binding = 1) uniform sampler1DShadow image;"
+                            "void main() { r[0] = uint(textureLod(image, vec3(.25, 0, .5), 0));"
+                            "              r[1] = uint(textureLod(image, vec3(.75, 0, .5), 0)); }",
+                            combined(image.view, shadow_sampler())),
+                 0, 1);
+}
