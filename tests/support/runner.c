@@ -108,7 +108,7 @@ static enum outcome report(const struct test *test, TestResult *result, double d
         printf("SKIP %s.%s: %s\n", test->suite, test->name, message + strlen(SKIP_MARK));
         return SKIPPED;
     }
-    printf("FAIL %s.%s: %s:%d: %s\n%.6000s", test->suite, test->name, tr_lfile(result),
+    printf("FAIL %s.%s: %s:%d: %s\n%.6000s\n", test->suite, test->name, tr_lfile(result),
            tr_lno(result), message, test_output());
     return FAILED;
 }

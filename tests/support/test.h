@@ -22,6 +22,7 @@
 #include "support/descriptors.h"
 #include "support/device.h"
 #include "support/expect.h"
+#include "support/meters.h"
 #include "support/objects.h"
 #include "support/pipelines.h"
 #include "support/resources.h"
