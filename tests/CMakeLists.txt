@@ -20,7 +20,7 @@ target_link_libraries(vkongl_test_support PUBLIC vulkan_headers PkgConfig::CHECK
                       ${CMAKE_DL_LIBS} m)
 
 add_executable(vkongl-tests)
-target_link_libraries(vkongl-tests PRIVATE vkongl_test_support)
+target_link_libraries(vkongl-tests PRIVATE vkongl_test_support PkgConfig::EPOXY)
 cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
 add_test(NAME driver COMMAND vkongl-tests -j ${cores} !threads)
 add_test(NAME threads COMMAND vkongl-tests threads)

@@ -1,7 +1,8 @@
 /* Dispatches. */
 #include "support/test.h"
 
-TEST(compute, dispatches_in_three_dimensions_with_a_base)
+/* Lavapipe carries the base over to an indirect dispatch. */
+TEST(compute, dispatches_in_three_dimensions_with_a_base, .vkongl_only = true)
 {
     struct buffer out = make_buffer(64, NULL), arguments = WORDS(99, 2, 3, 4);
     VkPipelineLayout layout = BIND(storage_buffer(out));

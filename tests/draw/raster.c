@@ -72,7 +72,7 @@ TEST(raster, fragment_coordinates_start_at_the_top_left)
 TEST(raster, discard_stops_draws_but_not_clears)
 {
     struct image target = begin_target();
-    use_quads(.raster = RASTER(.rasterizerDiscardEnable = VK_TRUE));
+    use_quads(.raster = RASTER(.rasterizerDiscardEnable = VK_TRUE), .no_fragment = true);
     column(0, 0, RED);
     vkCmdClearAttachments(t.cmd, 1,
                           &(VkClearAttachment){VK_IMAGE_ASPECT_COLOR_BIT, 0, {clear_color(BLUE)}},

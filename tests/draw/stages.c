@@ -206,7 +206,7 @@ TEST(stages, vertex_stage_stores)
            "layout(binding = 0) buffer B { uint words[]; };"
            "void main() { atomicMax(words[gl_VertexIndex], gl_VertexIndex + 1); }",
            .layout = BIND(storage_buffer(out)),
-           .raster = RASTER(.rasterizerDiscardEnable = VK_TRUE));
+           .raster = RASTER(.rasterizerDiscardEnable = VK_TRUE), .no_fragment = true);
     submit();
     EXPECT_WORDS(out.words, 1, 2, 3);
 }

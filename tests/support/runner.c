@@ -62,14 +62,6 @@ static void set_environment(const char *pairs)
     const char *debug = getenv("VKONGL_DEBUG");
     setenv("VKONGL_DEBUG", debug ? text("gl,%s", debug) : "gl", true);
     setenv("VK_DRIVER_FILES", build_path("vkongl_icd.json"), false);
-
-    /* The fixture enables the layer itself, so that a test can opt out and Zink stays clear of it.
-     */
-    const char *layers = getenv("VK_INSTANCE_LAYERS");
-    if (layers && strstr(layers, "validation")) {
-        setenv("VKONGL_TEST_VALIDATE", "1", true);
-        unsetenv("VK_INSTANCE_LAYERS");
-    }
 }
 
 START_TEST(run_body)
