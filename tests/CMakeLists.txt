@@ -26,6 +26,10 @@ add_test(NAME driver COMMAND vkongl-tests -j ${cores} !threads)
 add_test(NAME threads COMMAND vkongl-tests threads)
 set_tests_properties(threads PROPERTIES LABELS threads)
 
+add_library(dying_egl SHARED survive/mock/dying_egl.c)
+set_target_properties(dying_egl PROPERTIES OUTPUT_NAME EGL SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY mock)
+add_dependencies(vkongl-tests dying_egl)
+
 file(GLOB entries CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *)
 file(GLOB own_builds CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */CMakeLists.txt)
 list(REMOVE_ITEM entries support)

@@ -204,10 +204,10 @@ TEST(multiview, in_dynamic_rendering_with_indirect_draws_and_clears)
     clear_image(target, WHITE);
     struct buffer arguments = WORDS(1, 1, 0, 0);
     vkCmdBeginRenderingKHR(
-        t.cmd,
-        INFO(RenderingInfo, .renderArea = WHOLE_AREA, .viewMask = 5, .colorAttachmentCount = 1,
-             .pColorAttachments = INFO(RenderingAttachmentInfo, .imageView = target.view,
-                                       .imageLayout = GENERAL, .loadOp = LOAD_OP(CLEAR))));
+        t.cmd, INFO(RenderingInfo, .renderArea = WHOLE_AREA, .layerCount = 1, .viewMask = 5,
+                    .colorAttachmentCount = 1,
+                    .pColorAttachments = INFO(RenderingAttachmentInfo, .imageView = target.view,
+                                              .imageLayout = GENERAL, .loadOp = LOAD_OP(CLEAR))));
     set_viewport(4, 4);
     vkCmdClearAttachments(t.cmd, 1,
                           &(VkClearAttachment){VK_IMAGE_ASPECT_COLOR_BIT, 0, {clear_color(BLUE)}},
@@ -244,8 +244,9 @@ TEST(render_pass, imageless_framebuffer_takes_its_views_at_the_start)
 {
     EXPECT(t.features12.imagelessFramebuffer);
     struct image targets[] = {make_image(.width = 4), make_image(.width = 4)};
+    VkAttachmentDescription2 attachment = describe(targets[0]);
     VkRenderPass pass = make_pass2(
-        COUNTED(VkAttachmentDescription2, describe(targets[0])),
+        1, &attachment,
         INFO(SubpassDescription2, .colorAttachmentCount = 1, .pColorAttachments = REF2(0)));
     VkFramebuffer framebuffer =
         CREATE(Framebuffer, .flags = VK_FRAMEBUFFER_CREATE_IMAGELESS_BIT, .renderPass = pass,
@@ -264,7 +265,7 @@ TEST(render_pass, imageless_framebuffer_takes_its_views_at_the_start)
                  .pNext = INFO(RenderPassAttachmentBeginInfo, .attachmentCount = 1,
                                .pAttachments = &targets[i].view),
                  .renderPass = pass, .framebuffer = framebuffer, .renderArea = WHOLE_AREA,
-                 .clearValueCount = 1, .pClearValues = &(VkClearValue){0}),
+                 .clearValueCount = 1, .pClearValues = &(VkClearValue){clear_color(CLEAR)}),
             INFO(SubpassBeginInfo));
         quad(i, i, 3, 3, 0, GREEN);
         vkCmdEndRenderPass2(t.cmd, INFO(SubpassEndInfo));

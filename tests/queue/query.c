@@ -51,7 +51,10 @@ TEST(query, results_have_strides_and_availability)
     vkCmdCopyQueryPoolResults(t.cmd, pool, 3, 1, wide.handle, 16, 16, WIDE | AVAILABILITY);
     submit();
     EXPECT_WORDS(narrow.words, 9, 6, 9, 0, 9, 4, 9, 9);
-    EXPECT_WORDS(wide.words, 4, 0, 1, 0, 9, 9, 0, 0);
+    EXPECT_WORDS(wide.words, 4, 0, 1, 0);
+    EXPECT_WORDS(wide.words + 6, 0, 0);
+    if (on_vkongl()) /* lavapipe writes a result that is not available */
+        EXPECT_WORDS(wide.words + 4, 9, 9);
 
     uint32_t results[] = {9, 9, 9, 9, 9, 9};
     EXPECT_RESULT(

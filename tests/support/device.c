@@ -41,17 +41,18 @@ void open_loader(void)
     GLOBAL_COMMANDS(LOAD_GLOBAL)
 }
 
-static void choose_physical_device(void)
+VkPhysicalDevice find_physical_device(VkInstance instance)
 {
     VkPhysicalDevice devices[16];
     uint32_t count = ARRAY_SIZE(devices);
-    if (vkEnumeratePhysicalDevices(t.instance, &count, devices) != VK_SUCCESS)
-        return;
-    for (uint32_t i = 0; i < count && !t.physical; i++) {
+    if (vkEnumeratePhysicalDevices(instance, &count, devices) != VK_SUCCESS)
+        return VK_NULL_HANDLE;
+    for (uint32_t i = 0; i < count; i++) {
         vkGetPhysicalDeviceProperties(devices[i], &t.properties);
         if (starts_with(t.properties.deviceName, device_prefix()))
-            t.physical = devices[i];
+            return devices[i];
     }
+    return VK_NULL_HANDLE;
 }
 
 VkResult try_open_instance(void)
@@ -79,7 +80,7 @@ VkResult try_open_instance(void)
     t.instance = instance;
     INSTANCE_COMMANDS(LOAD_INSTANCE)
     VK_OK(vkCreateDebugUtilsMessengerEXT(t.instance, &messenger_info, NULL, &messenger));
-    choose_physical_device();
+    t.physical = find_physical_device(instance);
     return VK_SUCCESS;
 }
 
@@ -169,7 +170,7 @@ void close_device(void)
     if (!t.device)
         return;
     vkDeviceWaitIdle(t.device);
-    destroy_all_objects();
+    destroy_objects_since(NULL);
     forget_memory_blocks();
     vkDestroyDevice(t.device, t.allocator);
     t.device = VK_NULL_HANDLE;

@@ -79,6 +79,7 @@ void open_device(void);
 void close_device(void);
 void close_instance(void);
 
+VkPhysicalDevice find_physical_device(VkInstance instance);
 bool on_vkongl(void);
 bool has_extension(const char *name);
 #define REQUIRE_EXTENSION(name) (has_extension(name) ? (void)0 : SKIP("needs %s", name))

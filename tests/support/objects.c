@@ -35,9 +35,14 @@ void destroy_object(uint64_t handle)
     free(object);
 }
 
-void destroy_all_objects(void)
+const void *object_mark(void)
 {
-    while (newest)
+    return newest;
+}
+
+void destroy_objects_since(const void *mark)
+{
+    while (newest != mark)
         destroy_object(newest->handle);
 }
 

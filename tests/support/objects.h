@@ -39,4 +39,6 @@ VkDeviceMemory own_DeviceMemory(VkDeviceMemory handle);
 #define DESTROY(handle) destroy_object((uint64_t)(handle))
 
 void destroy_object(uint64_t handle);
-void destroy_all_objects(void);
+/* Destroys, newest first, what was made after the mark was taken. NULL marks the start. */
+const void *object_mark(void);
+void destroy_objects_since(const void *mark);

@@ -172,3 +172,17 @@ struct image render_with(uint32_t vertices, struct graphics graphics)
     end_rendering();
     return target;
 }
+
+void expect_working_device(void)
+{
+    VkPipelineLayout layout =
+        BIND(combined(solid_image(WHITE).view, make_sampler(VK_FILTER_NEAREST)),
+             uniform_buffer(FLOATS(0, 0, 1, 1)));
+    struct image target =
+        render(3, .layout = layout,
+               .fragment = "layout(binding = 0) uniform sampler2D image;"
+                           "layout(binding = 1) uniform B { vec4 tint; };"
+                           "layout(location = 0) out vec4 color;"
+                           "void main() { color = texture(image, vec2(.5)) * tint; }");
+    EXPECT_FILLED(target, BLUE);
+}

@@ -83,6 +83,8 @@ void end_rendering(void);
 void set_viewport(uint32_t width, uint32_t height);
 void draw(uint32_t vertices);
 
+/* Shows that the device works, by a draw that reads a texture and a buffer. */
+void expect_working_device(void);
 /* Runs a row of workgroups with the descriptors at bindings 0, 1, ..., and waits for them. */
 #define run_compute(source, groups, ...)                                                           \
     (dispatch(compute_pipeline(BIND(__VA_ARGS__), source), groups), submit())

@@ -39,6 +39,14 @@ char *text(const char *format, ...)
     return result;
 }
 
+size_t count_occurrences(const char *string, const char *part)
+{
+    size_t count = 0;
+    for (; (string = strstr(string, part)); string++)
+        count++;
+    return count;
+}
+
 bool starts_with(const char *string, const char *prefix)
 {
     return !strncmp(string, prefix, strlen(prefix));

@@ -6,6 +6,7 @@
 /* Zeroed. */
 void *scratch(size_t size);
 char *text(const char *format, ...) PRINTF_LIKE(1);
+size_t count_occurrences(const char *string, const char *part);
 bool starts_with(const char *string, const char *prefix);
 
 /* A path below the build folder. */
