@@ -26,6 +26,7 @@ add_test(NAME driver COMMAND vkongl-tests -j ${cores} !threads)
 add_test(NAME threads COMMAND vkongl-tests threads)
 set_tests_properties(threads PROPERTIES LABELS threads)
 
+configure_file(${PROJECT_SOURCE_DIR}/docs/descriptors.md descriptors.md COPYONLY)
 add_library(dying_egl SHARED survive/mock/dying_egl.c)
 set_target_properties(dying_egl PROPERTIES OUTPUT_NAME EGL SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY mock)
 add_dependencies(vkongl-tests dying_egl)

@@ -55,6 +55,19 @@ VkPhysicalDevice find_physical_device(VkInstance instance)
     return VK_NULL_HANDLE;
 }
 
+void require_instance_extension(const char *name)
+{
+    open_loader();
+    VkExtensionProperties offered[64];
+    uint32_t count = ARRAY_SIZE(offered);
+    VK_OK(vkEnumerateInstanceExtensionProperties(NULL, &count, offered));
+    while (count && strcmp(offered[count - 1].extensionName, name) != 0)
+        count--;
+    if (!count)
+        SKIP("needs %s", name);
+    t.options.instance_extensions = name;
+}
+
 VkResult try_open_instance(void)
 {
     open_loader();

@@ -72,6 +72,7 @@ extern struct fixture {
 
 /* Each opens what it builds on, if that is not open yet. */
 void open_loader(void);
+void require_instance_extension(const char *name); /* skips, or has the next instance enable it */
 VkResult try_open_instance(void); /* leaves t.physical null if there is no such device */
 void open_instance(void);
 VkResult try_create_device(VkDevice *device);

@@ -82,24 +82,11 @@ static int take_display(void)
     SKIP("no display number is free");
 }
 
-static void require_x11(void)
-{
-    open_loader();
-    VkExtensionProperties extensions[64];
-    uint32_t count = ARRAY_SIZE(extensions);
-    VK_OK(vkEnumerateInstanceExtensionProperties(NULL, &count, extensions));
-    while (count && strcmp(extensions[count - 1].extensionName, "VK_KHR_xcb_surface") != 0)
-        count--;
-    if (!count)
-        SKIP("built without X11");
-    t.options.instance_extensions = "VK_KHR_xcb_surface";
-}
-
 TEST(start_up, with_a_display_that_does_not_answer, BARE, .environment = "NODEVICE_SELECT=1")
 {
     int server = take_display();
     EXPECT_EQ(listen(server, 8), 0);
-    require_x11();
+    require_instance_extension("VK_KHR_xcb_surface");
     expect_no_device("DISPLAY");
     close(server);
 }
@@ -107,7 +94,7 @@ TEST(start_up, with_a_display_that_does_not_answer, BARE, .environment = "NODEVI
 TEST(start_up, with_a_display_that_refuses_goes_on_without_it, BARE)
 {
     int server = take_display();
-    require_x11();
+    require_instance_extension("VK_KHR_xcb_surface");
     open_device();
     expect_working_device();
     close(server);
