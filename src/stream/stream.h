@@ -7,6 +7,7 @@
 enum opcode {
     OP_END,
     OP_JUMP,
+    OP_DATA, /* room for the recorder's own use, which replay steps over */
     OP_EXECUTE,
     OP_BIND_PIPELINE,
     OP_SET_STATE,

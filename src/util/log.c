@@ -15,14 +15,15 @@ void log_add_listener(struct log_listener *listener)
     pthread_mutex_unlock(&listeners_lock);
 }
 
-void log_remove_listener(struct log_listener *listener)
+void log_remove_listeners(const void *listener_or_owner)
 {
     pthread_mutex_lock(&listeners_lock);
-    struct log_listener **link = &listeners;
-    while (*link && *link != listener)
-        link = &(*link)->next;
-    if (*link)
-        *link = listener->next;
+    for (struct log_listener **link = &listeners; *link;) {
+        if (*link == listener_or_owner || (*link)->owner == listener_or_owner)
+            *link = (*link)->next;
+        else
+            link = &(*link)->next;
+    }
     pthread_mutex_unlock(&listeners_lock);
 }
 

@@ -14,11 +14,14 @@ enum log_level {
 /* Receives every message while it is registered. It may be called on any thread. */
 struct log_listener {
     struct log_listener *next;
+    const void *owner;
     void (*receive)(struct log_listener *listener, enum log_level level, const char *line);
 };
 
 void log_add_listener(struct log_listener *listener);
-void log_remove_listener(struct log_listener *listener);
+
+/* Takes one listener, or an owner for all of its own. */
+void log_remove_listeners(const void *listener_or_owner);
 
 void log_message(enum log_level level, const char *format, ...) PRINTF_LIKE(2);
 

@@ -1,0 +1,130 @@
+/* The plain data of descriptors, set layouts and sets, which replay reads too. */
+#pragma once
+
+#include <stdatomic.h>
+
+#include "util/alloc.h"
+#include "util/macros.h"
+
+#define MAX_SETS 8
+#define MAX_PUSH_DESCRIPTORS 32
+
+/* A descriptor is the program's own info structure, word for word, so an update is a copy:
+ *
+ *                 word 0     word 1   word 2
+ *   buffer        buffer     offset   range
+ *   image         sampler    view
+ *   texel buffer  view
+ *
+ * Its type is not stored. Handles are checked when they are read, so garbage is harmless. The words
+ * are atomic because a set may be updated while the GL thread binds it. */
+struct descriptor {
+    _Atomic uint64_t words[3];
+};
+
+enum descriptor_word {
+    WORD_BUFFER = 0,
+    WORD_BUFFER_OFFSET = 1,
+    WORD_BUFFER_RANGE = 2,
+    WORD_SAMPLER = 0,
+    WORD_IMAGE_VIEW = 1,
+    WORD_BUFFER_VIEW = 0,
+};
+
+static inline uint64_t descriptor_get(const struct descriptor *descriptor, uint32_t word)
+{
+    return atomic_load_explicit(&descriptor->words[word], memory_order_relaxed);
+}
+
+static inline void descriptor_put(struct descriptor *descriptor, uint32_t word, uint64_t value)
+{
+    atomic_store_explicit(&descriptor->words[word], value, memory_order_relaxed);
+}
+
+/* Descriptor types, numbered densely: the core ones keep their values. */
+enum descriptor_kind {
+    KIND_INLINE_BLOCK = VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT + 1, /* counted in bytes */
+    KIND_MUTABLE,
+    KIND_INLINE_BINDINGS, /* not a type, but a pool counts these too */
+    KIND_COUNT,
+};
+
+static inline enum descriptor_kind descriptor_kind_of(VkDescriptorType type)
+{
+    if (LIKELY(type <= VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT))
+        return (enum descriptor_kind)type;
+    return type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK ? KIND_INLINE_BLOCK : KIND_MUTABLE;
+}
+
+static inline bool descriptor_is_dynamic(VkDescriptorType type)
+{
+    return type == VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC ||
+           type == VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
+}
+
+/* How far apart a binding's array elements are in a set. */
+static inline uint32_t descriptor_stride(VkDescriptorType type)
+{
+    return type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK ? 1 : sizeof(struct descriptor);
+}
+
+struct set_binding {
+    uint32_t number;
+    VkDescriptorType type;
+    VkShaderStageFlags stages;
+    uint32_t count;
+    uint32_t offset_bytes;  /* in a set's data */
+    uint32_t dynamic_index; /* of its first dynamic offset */
+    uint32_t mutable_types; /* a bit for each type that a mutable binding may hold */
+    const uint64_t *immutable_samplers;
+};
+
+/* Bindings that an update may roll over into are adjacent in a set's data, so rolling over is just
+ * carrying on. Empty bindings are left out. */
+struct set_layout {
+    atomic_uint references; /* sets and pipeline layouts outlive its handle */
+    const VkAllocationCallbacks *allocator;
+    bool per_stage; /* a number may stand once for each stage */
+    uint32_t size_bytes;
+    uint32_t dynamic_count;
+    uint32_t kinds; /* a bit for each count that is not 0 */
+    uint32_t counts[KIND_COUNT];
+    const struct set_binding *variable; /* last in the data; left out of the size and the counts */
+    uint32_t binding_count;
+    struct set_binding bindings[]; /* by number */
+};
+
+/* Returns the first binding with this number or a higher one, or the end of the array. */
+static inline const struct set_binding *set_layout_find(const struct set_layout *layout,
+                                                        uint32_t number)
+{
+    if (LIKELY(!layout->per_stage && number < layout->binding_count &&
+               layout->bindings[number].number == number))
+        return &layout->bindings[number];
+
+    uint32_t low = 0;
+    for (uint32_t high = layout->binding_count; low < high;) {
+        uint32_t middle = (low + high) / 2;
+        if (layout->bindings[middle].number < number)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return &layout->bindings[low];
+}
+
+static inline const struct set_binding *set_layout_end(const struct set_layout *layout)
+{
+    return layout->bindings + layout->binding_count;
+}
+
+struct descriptor_set {
+    struct descriptor_set *next;  /* among its pool's live sets, or the free ones of its size */
+    struct descriptor_set **link; /* what points at it while it is live */
+    struct set_layout *layout;
+    uint32_t size_bytes; /* of the data */
+    uint32_t variable_count;
+    /* Every update clears this. Replay gives it a new value when it caches what it has read. */
+    _Atomic uint64_t stamp;
+    _Alignas(8) char data[];
+};

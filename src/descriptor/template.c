@@ -1,0 +1,59 @@
+#include "descriptor/template.h"
+
+#include "descriptor/layout.h"
+
+size_t update_template_size(const VkDescriptorUpdateTemplateCreateInfo *info,
+                            const struct set_layout *layout)
+{
+    size_t run_count = 0;
+    for (uint32_t i = 0; i < info->descriptorUpdateEntryCount; i++) {
+        struct run_iterator runs = {layout, &info->pDescriptorUpdateEntries[i], VK_SHADER_STAGE_ALL,
+                                    NULL};
+        for (struct update_run run; run_iterator_next(&runs, &run);)
+            run_count++;
+    }
+    return sizeof(struct update_template) + run_count * sizeof(struct update_run);
+}
+
+/* Joins a run onto the one before it where source and target both carry on evenly. */
+static bool join(struct update_run *last, const struct update_run *run)
+{
+    if (!run->word_count || run->word_count != last->word_count ||
+        run->target_offset != last->target_offset + last->count * sizeof(struct descriptor) ||
+        run->source_offset < last->source_offset)
+        return false;
+
+    size_t distance = run->source_offset - last->source_offset;
+    size_t stride = last->count == 1 ? distance : last->source_stride;
+    if (distance != last->count * stride || (run->count > 1 && run->source_stride != stride))
+        return false;
+    last->source_stride = stride;
+    last->count += run->count;
+    return true;
+}
+
+void update_template_compile(struct update_template *template,
+                             const VkDescriptorUpdateTemplateCreateInfo *info,
+                             struct set_layout *layout)
+{
+    /* Entries keep their order, so that the last of two that overlap wins. */
+    for (uint32_t i = 0; i < info->descriptorUpdateEntryCount; i++) {
+        struct run_iterator runs = {layout, &info->pDescriptorUpdateEntries[i], VK_SHADER_STAGE_ALL,
+                                    NULL};
+        for (struct update_run run; run_iterator_next(&runs, &run);) {
+            struct update_run *end = &template->runs[template->run_count];
+            if (run.count && !(template->run_count && join(end - 1, &run)))
+                template->runs[template->run_count++] = run;
+        }
+    }
+    if (info->templateType != VK_DESCRIPTOR_UPDATE_TEMPLATE_TYPE_PUSH_DESCRIPTORS)
+        return;
+
+    for (uint32_t i = 0; i < template->run_count; i++)
+        template->push_mask |= push_run_mask(&template->runs[i]);
+    for (uint32_t i = 0; i < template->run_count; i++)
+        push_run_pack(&template->runs[i], template->push_mask);
+    template->push_bytes = bit_count(template->push_mask) * sizeof(struct descriptor);
+    template->bind_point = info->pipelineBindPoint;
+    template->per_stage_layout = layout->per_stage ? set_layout_ref(layout) : NULL;
+}

@@ -1,0 +1,48 @@
+/* Update templates, compiled to runs when they are made. */
+#pragma once
+
+#include "descriptor/update.h"
+
+struct update_template {
+    /* A push is recorded as a mask of the descriptors that it writes, and then those alone. So a
+     * push template's runs have their targets in that packed order. */
+    uint32_t push_mask;
+    uint32_t push_bytes;
+    uint32_t bind_point;
+    struct set_layout *per_stage_layout; /* of a push to a per-stage set, which holds a reference */
+    uint32_t run_count;
+    struct update_run runs[];
+};
+
+size_t update_template_size(const VkDescriptorUpdateTemplateCreateInfo *info,
+                            const struct set_layout *layout);
+
+/* Fills zeroed memory of update_template_size() bytes. */
+void update_template_compile(struct update_template *template,
+                             const VkDescriptorUpdateTemplateCreateInfo *info,
+                             struct set_layout *layout);
+
+/* Clips a run to the push descriptors, and returns those that it writes. */
+static inline uint32_t push_run_mask(struct update_run *run)
+{
+    update_run_clip(run, MAX_PUSH_DESCRIPTORS * sizeof(struct descriptor));
+    return run->count ? bit_range(run->target_offset / sizeof(struct descriptor), run->count) : 0;
+}
+
+static inline void push_run_pack(struct update_run *run, uint32_t push_mask)
+{
+    uint32_t first = run->count ? run->target_offset / sizeof(struct descriptor) : 0;
+    run->target_offset = bit_count(push_mask & bit_range(0, first)) * sizeof(struct descriptor);
+}
+
+static inline void update_template_apply(const struct update_template *template,
+                                         struct descriptor_set *set, const void *data)
+{
+    for (uint32_t i = 0; i < template->run_count; i++) {
+        /* A set with a variable count may be shorter than its layout. */
+        struct update_run run = template->runs[i];
+        update_run_clip(&run, set->size_bytes);
+        update_run_apply(&run, set->data, data);
+    }
+    descriptor_set_changed(set);
+}
