@@ -21,6 +21,7 @@ enum gl_platform {
 
 /* The state cache is sized for this many binding points of each class. */
 #define GL_CAPS_MAX_SLOTS 192
+#define GL_CAPS_MAX_UNIFORM_WORDS 4096
 
 struct gl_limits {
 #define GL_LIMIT(field, name) int32_t field;
@@ -62,7 +63,10 @@ struct gl_caps {
 
 /* Asks the helper process, or its cached answer. Logs one line and fails if GL is unusable. */
 bool gl_caps_probe(struct gl_caps *caps, enum gl_platform wanted);
-void gl_caps_forget_cached(void);
+
+/* The probe lies beside the driver's library. A program that is not that library says where. */
+void gl_caps_set_library(const char *path);
+void gl_caps_forget_cached(void); /* for when the real context turns out to differ */
 
 /* Lowers the caps to those of a kind of hardware. */
 void gl_caps_impose_profile(struct gl_caps *caps, enum gl_profile profile);

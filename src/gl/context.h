@@ -6,6 +6,7 @@
 
 #include "gl/device.h"
 #include "util/array.h"
+#include "util/map.h"
 
 struct gl_egl {
     EGLDisplay display;
@@ -22,6 +23,17 @@ struct gl_stats {
     uint64_t downloaded_bytes;
 };
 
+struct gl_shadows {
+    uint64_t round; /* a page is compared with the host's memory once in each */
+    struct gl_shadow *written;
+};
+
+struct gl_tables {
+    struct map by_binding; /* of struct table */
+    uint64_t last_stamp;
+    uint64_t submissions;
+};
+
 struct gl_context {
     struct gl_device *device;
     const struct gl_caps *caps;
@@ -29,6 +41,7 @@ struct gl_context {
     struct gl_device_options options;
     struct gl_egl egl;
     struct gl_stats stats;
+    bool is_lost;
 
     /* Advances wherever another's writes may become visible: at each submission, barrier and end of
      * rendering. A copy of some memory is good for one epoch. */
@@ -38,8 +51,16 @@ struct gl_context {
     struct gl_replay *replay;
     struct gl_images *images;
     struct gl_bindless *bindless;
-    struct gl_shadows *shadows;
+    struct gl_shadows shadows;
+    struct map samplers; /* of struct shared_sampler, by state */
+    struct gl_tables tables;
 };
+
+/* A failure to start loses the device. */
+void gl_context_start(struct gl_context *context);
+void gl_context_stop(struct gl_context *context);
+void gl_context_check_reset(struct gl_context *context);
+void gl_context_log_stats(const struct gl_context *context);
 
 /* The driver's own draws, dispatches, blits and clears call this first. It turns off every test,
  * mask, blend and clip, binds the empty vertex array, and has replay set all of its state again, so
@@ -57,3 +78,15 @@ VkResult gl_context_check_allocation(struct gl_context *context, const char *wha
 
 /* For a failure during replay, which has no result to return. */
 void gl_context_lose(struct gl_context *context, const char *cause);
+
+/* Both APIs list the comparisons in the same order. */
+static inline GLenum gl_compare(VkCompareOp op)
+{
+    return GL_NEVER + (op & 7);
+}
+
+static inline VkClearColorValue swap_red_blue(VkClearColorValue color)
+{
+    return (VkClearColorValue){
+        .uint32 = {color.uint32[2], color.uint32[1], color.uint32[0], color.uint32[3]}};
+}

@@ -15,6 +15,7 @@ struct gl_memory {
     uint32_t name; /* 0 until the first map or buffer bind, and after it is freed */
     uint64_t base; /* where it starts in that GL buffer */
     void *map;
+    char *label;                     /* kept until there is a GL buffer to give it to */
     struct gl_shadow *shadow;        /* only without persistent mapping */
     struct gl_image_storage *images; /* the textures that are bound here */
 };
@@ -38,16 +39,26 @@ static inline void gl_memory_use(struct gl_context *context, struct gl_memory *m
         gl_shadow_use(context, memory, offset, size, write);
 }
 
+/* Brings a range to the host, in the order of the GL commands. It may have to wait for them. */
+void gl_memory_read(struct gl_context *context, struct gl_memory *memory, uint64_t offset,
+                    uint64_t size, void *target);
+
 struct gl_buffer {
     struct gl_job job;
     uint64_t handle;
     uint64_t size;
-    VkBufferUsageFlags2 usage;
     struct gl_memory *_Atomic memory; /* NULL until it is bound */
     uint64_t offset;                  /* in the memory */
+    atomic_bool is_named;
+    char *label;
 };
 
 void gl_buffer_destroy(struct gl_device *device, struct gl_buffer *buffer);
+
+/* On the GL thread. A buffer's name goes to the GL buffer that it is a part of. An empty
+ * name gives GL the last one again, for an object that was named before it had storage. */
+void gl_memory_set_label(struct gl_memory *memory, const char *label);
+void gl_buffer_set_label(struct gl_buffer *buffer, const char *label);
 
 /* A place in a GL buffer. */
 struct gl_span {
