@@ -20,10 +20,42 @@ function(vkongl_layer name)
   add_library(vkongl_${name} STATIC ${sources})
   target_include_directories(vkongl_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${GENERATED})
   target_compile_definitions(vkongl_${name} PUBLIC VK_NO_PROTOTYPES ${PLATFORM_MACROS}
-                             VKONGL_VERSION="${PROJECT_VERSION}")
+                             VKONGL_VERSION="${PROJECT_VERSION}"
+                             VKONGL_MAJOR=${PROJECT_VERSION_MAJOR}
+                             VKONGL_MINOR=${PROJECT_VERSION_MINOR}
+                             VKONGL_PATCH=${PROJECT_VERSION_PATCH})
   target_link_libraries(vkongl_${name} PUBLIC ${ARGN} vulkan_headers Threads::Threads m)
   include(${name}/layer.cmake OPTIONAL)
 endfunction()
 
 vkongl_layer(util)
 vkongl_layer(stream vkongl_util)
+vkongl_layer(shader vkongl_util)
+vkongl_layer(descriptor vkongl_util)
+vkongl_layer(gl vkongl_stream vkongl_shader)
+vkongl_layer(wsi vkongl_gl)
+vkongl_layer(vk vkongl_wsi vkongl_descriptor)
+
+# Everything else is reached from the loader's entry points. The library is never unloaded, because
+# a GL thread may outlive its device.
+add_library(vulkan_vkongl MODULE vk/dispatch.c)
+target_link_libraries(vulkan_vkongl PRIVATE vkongl_vk)
+target_link_options(vulkan_vkongl PRIVATE
+                    LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/vk/exports.map
+                    LINKER:-z,nodelete LINKER:--build-id
+                    $<$<NOT:$<BOOL:${VKONGL_SANITIZE}>>:LINKER:-z,defs>)
+set(LIBRARY_PATH ./libvulkan_vkongl.so)
+configure_file(vkongl_icd.json.in ${PROJECT_BINARY_DIR}/vkongl_icd.json @ONLY)
+
+add_executable(vkongl-probe tools/probe.c)
+target_link_libraries(vkongl-probe PRIVATE vkongl_gl)
+add_dependencies(vulkan_vkongl vkongl-probe)
+
+file(RELATIVE_PATH libdir ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+file(RELATIVE_PATH datadir ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR})
+add_executable(vkongl-run tools/run.c)
+target_link_libraries(vkongl-run PRIVATE vkongl_vk)
+target_compile_definitions(vkongl-run PRIVATE LIBDIR_FROM_BINDIR="${libdir}"
+                           DATADIR_FROM_BINDIR="${datadir}")
+
+include(install.cmake OPTIONAL)

@@ -1,19 +1,19 @@
 #pragma once
 
-#include "stream/stream.h"
+#include "stream/commands.h"
 #include "vk/device.h"
 
 struct cmd_pool {
     VkAllocationCallbacks allocator;
     struct stream_pool chunks;
     struct cmd_buffer *buffers;
+    struct cmd_buffer *spare_buffers;
 };
 
 /* The render pass that is being lowered onto dynamic rendering. */
 struct cmd_pass_state {
     const struct render_pass *pass;
-    struct cmd_pass_attachment *attachments;
-    uint32_t attachment_capacity;
+    const struct cmd_pass_attachments *attachments;
     uint32_t subpass;
     uint32_t layers;
     VkRect2D area;
@@ -44,3 +44,10 @@ static inline struct device *device_of(VkCommandBuffer handle)
 
 /* Orders earlier work before later work that makes the given accesses. */
 void cmd_record_barrier(struct stream *stream, VkAccessFlags2 later_access);
+
+void cmd_record_state(struct stream *stream, enum state_field field, size_t offset,
+                      const void *bytes, size_t size_bytes);
+
+/* Clips the range to the buffer. */
+struct buffer_range cmd_buffer_range(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
+                                     VkDeviceSize size);

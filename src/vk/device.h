@@ -18,6 +18,7 @@ struct device {
     struct queue queue;
     bool extensions[EXTENSION_COUNT];
     struct features enabled;
+    char gl_extensions[GLEXT_COUNT * 48]; /* as the translator takes them */
 
     _Atomic uint64_t heap_used_bytes[2];
     _Atomic uint64_t update_after_bind_descriptors;

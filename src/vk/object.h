@@ -3,6 +3,7 @@
 
 #include "util/alloc.h"
 #include "util/chain.h"
+#include "util/handle_table.h"
 #include "util/log.h"
 #include "vk/entry_points.h"
 
@@ -26,6 +27,10 @@ void *object_create(struct device *device, const VkAllocationCallbacks *allocato
 
 /* Takes NULL too. */
 void object_destroy(struct device *device, const VkAllocationCallbacks *allocator, void *object);
+
+/* Gives an object from malloc a handle that descriptors can hold. Frees it on failure. */
+VkResult object_publish(struct device *device, enum handle_kind kind, void *object,
+                        uint64_t *handle);
 
 /* For an object that does not end through object_destroy(): drops its private data. */
 void object_forget(struct device *device, uint64_t handle);

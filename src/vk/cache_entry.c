@@ -1,0 +1,146 @@
+#include "vk/cache_entry.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static uint64_t total_bytes(const struct cache_entry *head)
+{
+    uint64_t size =
+        sizeof(*head) + (uint64_t)head->interface.slot_count * sizeof(struct shader_slot);
+    for (uint32_t stage = 0; stage < STAGE_COUNT; stage++)
+        size += head->glsl_bytes[stage];
+    return size + head->binary_bytes;
+}
+
+static struct hash checksum_of(const void *bytes, size_t size_bytes)
+{
+    return hash_of((const char *)bytes + sizeof(struct hash), size_bytes - sizeof(struct hash));
+}
+
+static void describe(struct cache_entry *head, const struct shader_program *shader,
+                     const struct gl_binary *binary)
+{
+    memset(head, 0, sizeof(*head));
+    head->interface = shader->interface;
+    head->binary_format = binary->format;
+    head->binary_bytes = binary->size_bytes;
+    for (uint32_t stage = 0; stage < STAGE_COUNT; stage++)
+        head->glsl_bytes[stage] =
+            shader->glsl[stage] ? (uint32_t)strlen(shader->glsl[stage]) + 1 : 0;
+}
+
+size_t cache_entry_size(const struct shader_program *shader, const struct gl_binary *binary)
+{
+    struct cache_entry head;
+    describe(&head, shader, binary);
+    return (size_t)total_bytes(&head);
+}
+
+static char *put(char *target, const void *source, size_t size_bytes)
+{
+    return size_bytes ? mempcpy(target, source, size_bytes) : target;
+}
+
+void cache_entry_write(void *bytes, struct hash key, const struct shader_program *shader,
+                       const struct gl_binary *binary)
+{
+    struct cache_entry head;
+    describe(&head, shader, binary);
+    head.key = key;
+
+    char *cursor = put(bytes, &head, sizeof(head));
+    cursor = put(cursor, shader->slots, head.interface.slot_count * sizeof(struct shader_slot));
+    for (uint32_t stage = 0; stage < STAGE_COUNT; stage++)
+        cursor = put(cursor, shader->glsl[stage], head.glsl_bytes[stage]);
+    put(cursor, binary->bytes, binary->size_bytes);
+    head.checksum = checksum_of(bytes, (size_t)total_bytes(&head));
+    put(bytes, &head.checksum, sizeof(head.checksum));
+}
+
+size_t cache_entry_measure(const void *bytes, size_t size_bytes, struct hash *key)
+{
+    struct cache_entry head;
+    if (size_bytes < sizeof(head))
+        return 0;
+    memcpy(&head, bytes, sizeof(head));
+    uint64_t total = total_bytes(&head);
+    if (total > size_bytes || !hash_equal(head.checksum, checksum_of(bytes, (size_t)total)))
+        return 0;
+    *key = head.key;
+    return (size_t)total;
+}
+
+static bool fits_params(uint32_t first, uint64_t word_count)
+{
+    return first + word_count <= GL_CAPS_MAX_UNIFORM_WORDS;
+}
+
+static bool is_slot_sound(const struct shader_slot *slot, const struct shader_request *request)
+{
+    if (slot->binding >= request->binding_count || slot->dim >= DIM_COUNT ||
+        slot->source > SOURCE_IMAGE_TABLE || slot->slot_class > SLOT_IMAGE_HANDLE ||
+        (slot->sampler_binding != SHADER_NONE && slot->sampler_binding >= request->binding_count))
+        return false;
+    if (slot->source == SOURCE_INLINE_BLOCK)
+        return fits_params(slot->param, div_round_up(slot->element_count, sizeof(uint32_t)));
+    if (slot->param != SHADER_NONE && !fits_params(slot->param, 1))
+        return false;
+
+    bool is_table = slot->source == SOURCE_TEXTURE_TABLE || slot->source == SOURCE_IMAGE_TABLE;
+    bool is_handle = slot->slot_class >= SLOT_BOUND_CLASS_COUNT;
+    if ((is_table || is_handle) && request->options.handles == HANDLES_NEVER)
+        return false;
+    if (slot->source == SOURCE_BUFFER ? slot->slot_class > SLOT_TEXTURE
+        : is_table                    ? slot->slot_class != SLOT_TEXTURE
+                                      : slot->slot_class < SLOT_TEXTURE)
+        return false;
+    return is_handle ? fits_params(slot->index, 2)
+                     : slot->index < request->limits->binding_points[slot->slot_class];
+}
+
+static bool is_sound(const struct shader_program *shader, const struct shader_request *request)
+{
+    static const uint32_t max_vec4s[WORD_ARRAY_COUNT] = {
+        [WORDS_PUSH] = SHADER_MAX_PUSH_BYTES / 16,
+        [WORDS_SYSTEM] = (SYSTEM_WORD_COUNT + 3) / 4,
+        [WORDS_PARAMS] = GL_CAPS_MAX_UNIFORM_WORDS / 4,
+    };
+    bool sound = true;
+    for (uint32_t array = 0; array < WORD_ARRAY_COUNT; array++)
+        sound &= shader->interface.vec4_count[array] <= max_vec4s[array];
+    for (uint32_t i = 0; i < shader->interface.slot_count; i++)
+        sound &= is_slot_sound(&shader->slots[i], request);
+    return sound;
+}
+
+/* Copies the next bytes to the heap, with a terminator. */
+static void *take(const char **cursor, size_t size_bytes, bool *whole)
+{
+    char *copy = calloc(1, size_bytes + 1);
+    *whole &= copy != NULL;
+    if (copy)
+        memcpy(copy, *cursor, size_bytes);
+    *cursor += size_bytes;
+    return copy;
+}
+
+bool cache_entry_read(const void *bytes, const struct shader_request *request,
+                      struct shader_program *shader, struct gl_binary *binary)
+{
+    struct cache_entry head;
+    memcpy(&head, bytes, sizeof(head));
+    const char *cursor = (const char *)bytes + sizeof(head);
+    bool whole = true;
+
+    *shader = (struct shader_program){.interface = head.interface};
+    shader->slots = take(&cursor, head.interface.slot_count * sizeof(struct shader_slot), &whole);
+    for (uint32_t stage = 0; stage < STAGE_COUNT; stage++)
+        shader->glsl[stage] =
+            head.glsl_bytes[stage] ? take(&cursor, head.glsl_bytes[stage], &whole) : NULL;
+    if (!whole || !is_sound(shader, request)) {
+        shader_program_finish(shader);
+        return false;
+    }
+    *binary = (struct gl_binary){head.binary_format, head.binary_bytes, (void *)cursor};
+    return true;
+}

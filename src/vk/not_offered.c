@@ -1,0 +1,87 @@
+/* Core commands that belong to features which read false. A version's commands all have to resolve,
+ * but no valid program calls these. */
+#include "vk/object.h"
+
+static VkResult refuse(const char *feature)
+{
+    return FAIL(VK_ERROR_FEATURE_NOT_PRESENT, "the feature %s is not offered", feature);
+}
+
+VkResult vkongl_QueueBindSparse(VkQueue queue, uint32_t count, const VkBindSparseInfo *infos,
+                                VkFence fence)
+{
+    return refuse("sparseBinding");
+}
+
+VkResult vkongl_CreateSamplerYcbcrConversion(VkDevice device,
+                                             const VkSamplerYcbcrConversionCreateInfo *info,
+                                             const VkAllocationCallbacks *allocator,
+                                             VkSamplerYcbcrConversion *conversion)
+{
+    return refuse("samplerYcbcrConversion");
+}
+
+/* This one may be called with a null handle. */
+void vkongl_DestroySamplerYcbcrConversion(VkDevice device, VkSamplerYcbcrConversion conversion,
+                                          const VkAllocationCallbacks *allocator)
+{
+}
+
+VkDeviceAddress vkongl_GetBufferDeviceAddress(VkDevice device,
+                                              const VkBufferDeviceAddressInfo *info)
+{
+    refuse("bufferDeviceAddress");
+    return 0;
+}
+
+uint64_t vkongl_GetBufferOpaqueCaptureAddress(VkDevice device,
+                                              const VkBufferDeviceAddressInfo *info)
+{
+    return vkongl_GetBufferDeviceAddress(device, info);
+}
+
+uint64_t
+vkongl_GetDeviceMemoryOpaqueCaptureAddress(VkDevice device,
+                                           const VkDeviceMemoryOpaqueCaptureAddressInfo *info)
+{
+    return vkongl_GetBufferDeviceAddress(device, NULL);
+}
+
+VkResult vkongl_CopyImageToImage(VkDevice device, const VkCopyImageToImageInfo *info)
+{
+    return refuse("hostImageCopy");
+}
+
+VkResult vkongl_CopyImageToMemory(VkDevice device, const VkCopyImageToMemoryInfo *info)
+{
+    return refuse("hostImageCopy");
+}
+
+VkResult vkongl_CopyMemoryToImage(VkDevice device, const VkCopyMemoryToImageInfo *info)
+{
+    return refuse("hostImageCopy");
+}
+
+VkResult vkongl_TransitionImageLayout(VkDevice device, uint32_t count,
+                                      const VkHostImageLayoutTransitionInfo *infos)
+{
+    return refuse("hostImageCopy");
+}
+
+/* The pattern has no effect while stippling cannot be turned on, and setting it needs no feature.
+ */
+void vkongl_CmdSetLineStipple(VkCommandBuffer handle, uint32_t factor, uint16_t pattern)
+{
+}
+
+void vkongl_CmdSetRenderingAttachmentLocations(VkCommandBuffer handle,
+                                               const VkRenderingAttachmentLocationInfo *info)
+{
+    refuse("dynamicRenderingLocalRead");
+}
+
+void vkongl_CmdSetRenderingInputAttachmentIndices(VkCommandBuffer handle,
+                                                  const VkRenderingInputAttachmentIndexInfo *info)
+{
+    refuse("dynamicRenderingLocalRead");
+}

@@ -1,0 +1,303 @@
+/* The limits and other properties. Where GL has less than Vulkan's minimum, the minimum is reported
+ * and a pipeline that cannot fit fails with a named error. docs/hardware.md lists those cases. */
+#include <stdio.h>
+#include <string.h>
+
+#include "descriptor/descriptor.h"
+#include "stream/state.h"
+#include "util/build_id.h"
+#include "vk/physical_device.h"
+
+#define GRAPHICS_STAGES 5
+#define INPUT_ATTACHMENTS 4
+#define INLINE_BLOCKS 4
+#define INLINE_BLOCK_BYTES 256
+#define BINDLESS_DESCRIPTORS (1u << 20)
+
+/* We have no vendor id. Among devices of one type the loader lists low ids first, and a driver that
+ * was there before us has to stay first. */
+#define DEVICE_ID 0x564b474cu
+
+static void fill_identity(struct physical_device *physical, const struct settings *settings)
+{
+    const struct gl_caps *caps = &physical->caps;
+    struct properties *properties = &physical->properties;
+    properties->apiVersion = VK_MAKE_API_VERSION(0, 1, settings->minor_version, VK_HEADER_VERSION);
+    properties->driverVersion = VK_MAKE_API_VERSION(0, VKONGL_MAJOR, VKONGL_MINOR, VKONGL_PATCH);
+    properties->deviceID = DEVICE_ID;
+    /* The loader sorts a virtual GPU after every real one, and before software. */
+    properties->deviceType =
+        caps->software ? VK_PHYSICAL_DEVICE_TYPE_CPU : VK_PHYSICAL_DEVICE_TYPE_VIRTUAL_GPU;
+    snprintf(properties->deviceName, sizeof(properties->deviceName), "vkongl (%s)", caps->renderer);
+    snprintf(properties->driverName, sizeof(properties->driverName), "vkongl");
+    snprintf(properties->driverInfo, sizeof(properties->driverInfo), VKONGL_VERSION " on OpenGL %s",
+             caps->version_text);
+
+    struct hash hash = {0};
+    hash_add_build_id(&hash, &properties_table);
+    memcpy(properties->driverUUID, &hash, VK_UUID_SIZE);
+    hash_add_string(&hash, caps->renderer);
+    hash_add_string(&hash, caps->version_text);
+    memcpy(properties->pipelineCacheUUID, &hash, VK_UUID_SIZE);
+    hash = hash_of(properties->deviceName, strlen(properties->deviceName));
+    memcpy(properties->deviceUUID, &hash, VK_UUID_SIZE);
+}
+
+/* What every stage can have at once. Stages with none read storage through textures. */
+static uint32_t slots_per_stage(const struct shader_limits *limits, enum slot_class kind)
+{
+    uint32_t least = UINT32_MAX;
+    uint32_t graphics_stages = 0;
+    for (uint32_t stage = 0; stage < STAGE_COUNT; stage++) {
+        if (limits->per_stage[stage][kind]) {
+            least = MIN(least, limits->per_stage[stage][kind]);
+            graphics_stages += stage != STAGE_COMPUTE;
+        }
+    }
+    return MIN(least,
+               MIN(limits->combined[kind], limits->binding_points[kind]) / MAX(graphics_stages, 1));
+}
+
+static void fill_descriptor_limits(VkPhysicalDeviceLimits *limits, const struct shader_limits *gl)
+{
+    uint32_t outputs_per_stage =
+        (gl->output_resources - MIN(gl->output_resources, MAX_COLOR_ATTACHMENTS)) / GRAPHICS_STAGES;
+    uint32_t uniform = MAX(12, slots_per_stage(gl, SLOT_UNIFORM_BLOCK));
+    uint32_t storage = MAX(4, MIN(slots_per_stage(gl, SLOT_STORAGE_BLOCK), outputs_per_stage / 2));
+    uint32_t images = MAX(4, MIN(slots_per_stage(gl, SLOT_IMAGE),
+                                 outputs_per_stage - MIN(outputs_per_stage, storage)));
+    /* Input attachments take texture units too. */
+    uint32_t textures =
+        MAX(16 + INPUT_ATTACHMENTS, slots_per_stage(gl, SLOT_TEXTURE)) - INPUT_ATTACHMENTS;
+
+    limits->maxBoundDescriptorSets = MAX_SETS;
+    limits->maxPerStageDescriptorSamplers = textures;
+    limits->maxPerStageDescriptorUniformBuffers = uniform;
+    limits->maxPerStageDescriptorStorageBuffers = storage;
+    limits->maxPerStageDescriptorSampledImages = textures;
+    limits->maxPerStageDescriptorStorageImages = images;
+    limits->maxPerStageDescriptorInputAttachments = INPUT_ATTACHMENTS;
+    limits->maxPerStageResources =
+        uniform + storage + textures + images + INPUT_ATTACHMENTS + MAX_COLOR_ATTACHMENTS;
+    limits->maxDescriptorSetSamplers = STAGE_COUNT * textures;
+    limits->maxDescriptorSetUniformBuffers = STAGE_COUNT * uniform;
+    limits->maxDescriptorSetUniformBuffersDynamic = uniform;
+    limits->maxDescriptorSetStorageBuffers = STAGE_COUNT * storage;
+    limits->maxDescriptorSetStorageBuffersDynamic = storage;
+    limits->maxDescriptorSetSampledImages = STAGE_COUNT * textures;
+    limits->maxDescriptorSetStorageImages = STAGE_COUNT * images;
+    limits->maxDescriptorSetInputAttachments = INPUT_ATTACHMENTS;
+    limits->maxFragmentCombinedOutputResources =
+        MIN(gl->output_resources, storage + images + MAX_COLOR_ATTACHMENTS);
+}
+
+/* Without handles, updating after a bind changes nothing about what fits. */
+static void fill_update_after_bind_limits(struct properties *properties, bool bindless)
+{
+    const VkPhysicalDeviceLimits *limits = &properties->limits;
+#define SAME_AS_SLOTS(scope, name) properties->scope##UpdateAfterBind##name = limits->scope##name
+#define BY_HANDLES(scope, name)                                                                    \
+    properties->scope##UpdateAfterBind##name = bindless ? BINDLESS_DESCRIPTORS : limits->scope##name
+    BY_HANDLES(maxPerStageDescriptor, Samplers);
+    BY_HANDLES(maxPerStageDescriptor, SampledImages);
+    BY_HANDLES(maxPerStageDescriptor, StorageImages);
+    SAME_AS_SLOTS(maxPerStageDescriptor, UniformBuffers);
+    SAME_AS_SLOTS(maxPerStageDescriptor, StorageBuffers);
+    SAME_AS_SLOTS(maxPerStageDescriptor, InputAttachments);
+    BY_HANDLES(maxPerStage, Resources);
+    BY_HANDLES(maxDescriptorSet, Samplers);
+    BY_HANDLES(maxDescriptorSet, SampledImages);
+    BY_HANDLES(maxDescriptorSet, StorageImages);
+    SAME_AS_SLOTS(maxDescriptorSet, UniformBuffers);
+    SAME_AS_SLOTS(maxDescriptorSet, UniformBuffersDynamic);
+    SAME_AS_SLOTS(maxDescriptorSet, StorageBuffers);
+    SAME_AS_SLOTS(maxDescriptorSet, StorageBuffersDynamic);
+    SAME_AS_SLOTS(maxDescriptorSet, InputAttachments);
+#undef SAME_AS_SLOTS
+#undef BY_HANDLES
+    properties->maxUpdateAfterBindDescriptorsInAllPools = 16 * BINDLESS_DESCRIPTORS;
+    properties->maxPerSetDescriptors = bindless ? BINDLESS_DESCRIPTORS : 1024;
+    properties->robustBufferAccessUpdateAfterBind = true;
+
+    properties->maxPushDescriptors = MAX_PUSH_DESCRIPTORS;
+    properties->maxInlineUniformBlockSize = INLINE_BLOCK_BYTES;
+    properties->maxInlineUniformTotalSize = INLINE_BLOCKS * INLINE_BLOCK_BYTES;
+    properties->maxPerStageDescriptorInlineUniformBlocks = INLINE_BLOCKS;
+    properties->maxPerStageDescriptorUpdateAfterBindInlineUniformBlocks = INLINE_BLOCKS;
+    properties->maxDescriptorSetInlineUniformBlocks = INLINE_BLOCKS;
+    properties->maxDescriptorSetUpdateAfterBindInlineUniformBlocks = INLINE_BLOCKS;
+}
+
+static void fill_resource_limits(VkPhysicalDeviceLimits *limits, const struct gl_caps *caps)
+{
+    const struct gl_limits *gl = &caps->limits;
+    bool storage_as_textures = !caps->shader.per_stage[STAGE_VERTEX][SLOT_STORAGE_BLOCK] ||
+                               caps->shader.combined[SLOT_STORAGE_BLOCK] < 4 * GRAPHICS_STAGES;
+    limits->maxImageDimension1D = gl->texture_size;
+    limits->maxImageDimension2D = gl->texture_size;
+    limits->maxImageDimension3D = gl->texture_3d_size;
+    limits->maxImageDimensionCube = gl->cube_size;
+    limits->maxImageArrayLayers = gl->array_layers;
+    limits->maxTexelBufferElements = gl->texel_buffer_elements;
+    limits->maxUniformBufferRange = MIN(caps->shader.uniform_block_bytes, 65536);
+    limits->maxStorageBufferRange = MAX(1 << 27, gl->storage_block_bytes);
+    if (storage_as_textures)
+        limits->maxStorageBufferRange = 1 << 27;
+    limits->maxPushConstantsSize = SHADER_MAX_PUSH_BYTES;
+    limits->maxMemoryAllocationCount = UINT32_MAX;
+    limits->maxSamplerAllocationCount = 32768;
+    limits->bufferImageGranularity = 1;
+    limits->maxSamplerLodBias = gl->lod_bias;
+    limits->maxSamplerAnisotropy = gl->anisotropy >= 16 ? gl->anisotropy : 1;
+    limits->minMemoryMapAlignment = 64;
+    limits->minTexelBufferOffsetAlignment = MAX(gl->texel_alignment, 16);
+    limits->minUniformBufferOffsetAlignment = MAX(gl->uniform_alignment, 16);
+    /* A storage buffer may be bound as a buffer texture. */
+    limits->minStorageBufferOffsetAlignment =
+        MAX(MAX(gl->storage_alignment, gl->texel_alignment), 16);
+    limits->optimalBufferCopyOffsetAlignment = 16;
+    limits->optimalBufferCopyRowPitchAlignment = 4;
+    limits->nonCoherentAtomSize = 64;
+}
+
+static void fill_stage_limits(VkPhysicalDeviceLimits *limits, const struct gl_limits *gl)
+{
+    limits->maxVertexInputAttributes = MIN(gl->vertex_attributes, MAX_VERTEX_ATTRIBUTES);
+    limits->maxVertexInputBindings = MIN(gl->vertex_bindings, MAX_VERTEX_BINDINGS);
+    limits->maxVertexInputAttributeOffset = MIN(gl->vertex_attribute_offset, UINT16_MAX);
+    limits->maxVertexInputBindingStride = gl->vertex_stride;
+    limits->maxVertexOutputComponents = gl->vertex_output_components;
+    limits->maxTessellationGenerationLevel = gl->tess_level;
+    limits->maxTessellationPatchSize = gl->patch_vertices;
+    limits->maxTessellationControlPerVertexInputComponents = gl->tess_control_input_components;
+    limits->maxTessellationControlPerVertexOutputComponents = gl->tess_control_output_components;
+    limits->maxTessellationControlPerPatchOutputComponents = gl->tess_patch_components;
+    limits->maxTessellationControlTotalOutputComponents = gl->tess_control_total_components;
+    limits->maxTessellationEvaluationInputComponents = gl->tess_evaluation_input_components;
+    limits->maxTessellationEvaluationOutputComponents = gl->tess_evaluation_output_components;
+    limits->maxGeometryShaderInvocations = gl->geometry_invocations;
+    limits->maxGeometryInputComponents = gl->geometry_input_components;
+    limits->maxGeometryOutputComponents = gl->geometry_output_components;
+    limits->maxGeometryOutputVertices = gl->geometry_output_vertices;
+    limits->maxGeometryTotalOutputComponents = gl->geometry_total_components;
+    limits->maxFragmentInputComponents = gl->fragment_input_components;
+    limits->maxFragmentOutputAttachments = MAX_COLOR_ATTACHMENTS;
+    limits->maxFragmentDualSrcAttachments = gl->dual_source_buffers;
+    limits->maxComputeSharedMemorySize = gl->shared_memory_bytes;
+    limits->maxComputeWorkGroupInvocations = gl->group_invocations;
+    for (uint32_t axis = 0; axis < 3; axis++) {
+        limits->maxComputeWorkGroupCount[axis] = gl->group_count[axis];
+        limits->maxComputeWorkGroupSize[axis] = gl->group_size[axis];
+    }
+    limits->minTexelOffset = gl->min_texel_offset;
+    limits->maxTexelOffset = gl->max_texel_offset;
+    limits->minTexelGatherOffset = gl->min_gather_offset;
+    limits->maxTexelGatherOffset = gl->max_gather_offset;
+    limits->minInterpolationOffset = gl->interpolation_offset[0];
+    limits->maxInterpolationOffset = gl->interpolation_offset[1];
+    limits->subPixelInterpolationOffsetBits = gl->interpolation_offset_bits;
+    /* GL does not tell these two, so they are Vulkan's minimum. */
+    limits->subTexelPrecisionBits = 4;
+    limits->mipmapPrecisionBits = 4;
+}
+
+static void fill_raster_limits(VkPhysicalDeviceLimits *limits, const struct gl_limits *gl,
+                               const struct features *features)
+{
+    limits->subPixelPrecisionBits = gl->subpixel_bits;
+    limits->maxDrawIndexedIndexValue = UINT32_MAX;
+    limits->maxDrawIndirectCount = INT32_MAX;
+    limits->maxViewports = MIN(gl->viewports, MAX_VIEWPORTS);
+    limits->viewportSubPixelBits = gl->viewport_subpixel_bits;
+    limits->maxClipDistances = gl->clip_distances;
+    limits->maxCullDistances = features->shaderCullDistance ? gl->cull_distances : 0;
+    limits->maxCombinedClipAndCullDistances = MAX(gl->combined_distances, gl->clip_distances);
+    for (uint32_t i = 0; i < 2; i++) {
+        limits->maxViewportDimensions[i] = gl->viewport_size[i];
+        limits->viewportBoundsRange[i] = gl->viewport_bounds[i];
+    }
+    limits->pointSizeRange[0] = limits->lineWidthRange[0] = 1;
+    limits->pointSizeRange[1] = features->largePoints ? gl->point_size[1] : 1;
+    limits->pointSizeGranularity = features->largePoints ? gl->point_size_granularity : 0;
+    limits->lineWidthRange[1] = features->wideLines ? gl->line_width[1] : 1;
+    limits->lineWidthGranularity = features->wideLines ? 1 : 0;
+    limits->timestampComputeAndGraphics = gl->timestamp_bits >= 36;
+    limits->timestampPeriod = 1;
+    limits->discreteQueuePriorities = 2;
+}
+
+static void fill_framebuffer_limits(struct physical_device *physical)
+{
+    const struct gl_limits *gl = &physical->caps.limits;
+    const struct gl_format_caps *formats = &physical->caps.formats;
+    VkPhysicalDeviceLimits *limits = &physical->properties.limits;
+    limits->maxFramebufferWidth = gl->framebuffer_width;
+    limits->maxFramebufferHeight = gl->framebuffer_height;
+    limits->maxFramebufferLayers = MIN(gl->framebuffer_layers, gl->array_layers);
+    limits->maxColorAttachments = MAX_COLOR_ATTACHMENTS;
+    limits->framebufferColorSampleCounts = formats->color_samples;
+    limits->framebufferDepthSampleCounts = formats->depth_stencil_samples;
+    limits->framebufferStencilSampleCounts = formats->depth_stencil_samples;
+    limits->framebufferNoAttachmentsSampleCounts =
+        formats->color_samples & (2 * gl->framebuffer_samples - 1);
+    limits->sampledImageColorSampleCounts = formats->color_samples;
+    limits->sampledImageIntegerSampleCounts = formats->integer_samples;
+    limits->sampledImageDepthSampleCounts = formats->depth_stencil_samples;
+    limits->sampledImageStencilSampleCounts = formats->depth_stencil_samples;
+    limits->storageImageSampleCounts = physical->features.shaderStorageImageMultisample
+                                           ? formats->integer_samples & (2 * gl->image_samples - 1)
+                                           : VK_SAMPLE_COUNT_1_BIT;
+    limits->maxSampleMaskWords = 1;
+    limits->standardSampleLocations = physical->caps.standard_sample_locations;
+    physical->properties.framebufferIntegerColorSampleCounts = formats->integer_samples;
+}
+
+static void fill_later_properties(struct properties *properties, const struct features *features)
+{
+    properties->subgroupSize = properties->minSubgroupSize = properties->maxSubgroupSize = 1;
+    properties->subgroupSupportedStages = VK_SHADER_STAGE_COMPUTE_BIT;
+    properties->subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT;
+    properties->maxComputeWorkgroupSubgroups = properties->limits.maxComputeWorkGroupInvocations;
+    /* GL lets each implementation choose, so promise the weaker behaviour. */
+    properties->pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_USER_CLIP_PLANES_ONLY;
+    properties->maxMultiviewViewCount = 16;
+    properties->maxMultiviewInstanceIndex = INT32_MAX;
+    properties->maxMemoryAllocationSize = properties->maxBufferSize = MAX_ALLOCATION_BYTES;
+    properties->denormBehaviorIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_NONE;
+    properties->roundingModeIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_NONE;
+    properties->supportedDepthResolveModes = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT;
+    properties->supportedStencilResolveModes = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT;
+    properties->independentResolveNone = properties->independentResolve = true;
+    properties->maxTimelineSemaphoreValueDifference = UINT64_MAX;
+    properties->storageTexelBufferOffsetAlignmentBytes =
+        properties->uniformTexelBufferOffsetAlignmentBytes =
+            properties->limits.minTexelBufferOffsetAlignment;
+    properties->lineSubPixelPrecisionBits = properties->limits.subPixelPrecisionBits;
+    properties->maxVertexAttribDivisor = DIVISOR_NEVER - 1;
+    properties->supportsNonZeroFirstInstance = true;
+    properties->depthStencilSwizzleOneSupport = true;
+    properties->maxCombinedImageSamplerDescriptorCount = 1;
+    properties->maxMultiDrawCount = 65536;
+    properties->provokingVertexModePerPipeline = true;
+    properties->robustStorageBufferAccessSizeAlignment = 4;
+    properties->robustUniformBufferAccessSizeAlignment = 16;
+    properties->maxCustomBorderColorSamplers =
+        features->customBorderColors ? properties->limits.maxSamplerAllocationCount : 0;
+    properties->defaultRobustnessStorageBuffers = properties->defaultRobustnessUniformBuffers =
+        properties->defaultRobustnessVertexInputs = VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DISABLED;
+    properties->defaultRobustnessImages = VK_PIPELINE_ROBUSTNESS_IMAGE_BEHAVIOR_DISABLED;
+}
+
+void physical_device_fill_properties(struct physical_device *physical,
+                                     const struct settings *settings)
+{
+    struct properties *properties = &physical->properties;
+    fill_identity(physical, settings);
+    fill_resource_limits(&properties->limits, &physical->caps);
+    fill_descriptor_limits(&properties->limits, &physical->caps.shader);
+    fill_update_after_bind_limits(properties, physical->bindless);
+    fill_stage_limits(&properties->limits, &physical->caps.limits);
+    fill_raster_limits(&properties->limits, &physical->caps.limits, &physical->features);
+    fill_framebuffer_limits(physical);
+    fill_later_properties(properties, &physical->features);
+}
