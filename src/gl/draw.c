@@ -109,8 +109,7 @@ static const void *index_pointer(const struct gl_replay *replay, uint32_t first)
     return (const void *)(replay->index_offset + (intptr_t)first * replay->state.index_bytes);
 }
 
-static void add_to_batch(struct gl_replay *replay, const struct draw *draw, bool indexed,
-                         uint32_t uses)
+static void add_to_batch(struct gl_replay *replay, const struct draw *draw, bool indexed)
 {
     struct draw_batch *batch = &replay->batch;
     if (batch->count == MAX_BATCHED_DRAWS || (batch->index_type != 0) != indexed)
@@ -118,9 +117,8 @@ static void add_to_batch(struct gl_replay *replay, const struct draw *draw, bool
 
     uint32_t last = batch->count - 1;
     if (!batch->count) {
-        /* Joining would run the primitive id on, and restarts hide where primitives end. */
-        bool joinable =
-            !(uses & USES_PRIMITIVE_ID) && !(indexed && replay->state.graphics.primitive_restart);
+        /* Restarts hide where primitives end. */
+        bool joinable = !(indexed && replay->state.graphics.primitive_restart);
         batch->mode = current_topology(replay)->mode;
         batch->index_type = indexed ? replay_index_type(replay) : 0;
         batch->whole_multiple = joinable ? current_topology(replay)->list_vertices : 0;
@@ -190,10 +188,12 @@ void replay_draw(struct gl_replay *replay, const struct draw *draw, bool indexed
             return;
     }
 
-    /* A multi-draw would count the draw index up, and has no instances. */
-    if (draw->instance_count == 1 && !draw->first_instance && !(uses & USES_DRAW_INDEX) &&
+    /* A multi-draw has no instances and counts the draw index up, and in Mesa the primitive id too.
+     */
+    if (draw->instance_count == 1 && !draw->first_instance &&
+        !(uses & (USES_DRAW_INDEX | USES_PRIMITIVE_ID)) &&
         (!indexed || replay->state.index_buffer.buffer)) {
-        add_to_batch(replay, draw, indexed, uses);
+        add_to_batch(replay, draw, indexed);
     } else {
         replay_flush_batch(replay);
         draw_alone(replay, draw, indexed);
