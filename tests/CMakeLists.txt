@@ -22,7 +22,9 @@ target_link_libraries(vkongl_test_support PUBLIC vulkan_headers PkgConfig::CHECK
 add_executable(vkongl-tests)
 target_link_libraries(vkongl-tests PRIVATE vkongl_test_support PkgConfig::EPOXY)
 cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
-add_test(NAME driver COMMAND vkongl-tests -j ${cores} !threads)
+add_test(NAME driver COMMAND vkongl-tests -j ${cores} !threads !marathon)
+add_test(NAME marathon COMMAND vkongl-tests marathon)
+set_tests_properties(marathon PROPERTIES LABELS any-lane)
 add_test(NAME threads COMMAND vkongl-tests threads)
 set_tests_properties(threads PROPERTIES LABELS threads)
 

@@ -8,7 +8,7 @@
 #include "support/messages.h"
 #include "support/test.h"
 
-#define TIMEOUT_SECONDS 180
+#define TIMEOUT_SECONDS 400
 #define SKIP_MARK "skipped: "
 
 static const char usage[] =

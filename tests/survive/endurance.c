@@ -32,12 +32,8 @@ static void frame_with_fresh_resources(VkPipeline pipeline, VkPipelineLayout lay
     DESTROY(memory);
 }
 
-TEST(endurance, a_hundred_thousand_frames_stay_flat, WITH_STATS, .unvalidated = true)
+static void expect_flat_over(uint32_t frames)
 {
-    enum {
-        FRAMES = 100000,
-        WARM = 1000
-    };
     struct buffer sum = WORDS(0);
     struct image image = word_image(2);
     VkPipelineLayout layout = PIPELINE_LAYOUT(
@@ -50,18 +46,29 @@ TEST(endurance, a_hundred_thousand_frames_stay_flat, WITH_STATS, .unvalidated = 
                                  "void main() { sum += addend + texture(image, vec2(0)).x; }");
     struct stats warm = {0};
     size_t heap = 0;
-    for (uint32_t frame = 0; frame < FRAMES; frame++) {
+    for (uint32_t frame = 0; frame < frames; frame++) {
         frame_with_fresh_resources(pipeline, layout, sum, image);
-        if (frame == WARM) {
+        if (frame == 100) {
             warm = read_stats();
             heap = heap_bytes();
         }
     }
     struct stats last = read_stats();
-    EXPECT_WORDS(sum.words, 3 * FRAMES);
+    EXPECT_WORDS(sum.words, 3 * frames);
     EXPECT_EQ(last.gl_objects, warm.gl_objects);
     EXPECT_EQ(last.handles, warm.handles);
     EXPECT_MSG(heap_bytes() < heap + (1u << 20), "the heap grew by %zu bytes", heap_bytes() - heap);
+}
+
+TEST(endurance, a_thousand_frames_stay_flat, WITH_STATS)
+{
+    expect_flat_over(1000);
+}
+
+/* The suite `marathon` runs on one lane only. */
+TEST(marathon, a_hundred_thousand_frames_stay_flat, WITH_STATS, .unvalidated = true)
+{
+    expect_flat_over(100000);
 }
 
 TEST(endurance, every_kind_of_object_gives_its_gl_objects_back, WITH_STATS)

@@ -197,14 +197,24 @@ static void load_and_unload(int times)
     }
 }
 
-TEST(process, does_not_grow_over_a_hundred_loads, BARE, .unvalidated = true)
+static void expect_no_growth_over(int loads)
 {
-    load_and_unload(5);
+    load_and_unload(3);
     usleep(300000);
     size_t threads = count_entries("/proc/self/task"), files = count_entries("/proc/self/fd"),
            heap = heap_bytes();
-    load_and_unload(100);
+    load_and_unload(loads);
     EXPECT(threads_once_down_to(threads) <= threads);
     EXPECT(count_entries("/proc/self/fd") <= files);
     EXPECT_MSG(heap_bytes() < heap + (1u << 20), "the heap grew by %zu bytes", heap_bytes() - heap);
+}
+
+TEST(process, does_not_grow_over_a_few_loads, BARE, .unvalidated = true)
+{
+    expect_no_growth_over(5);
+}
+
+TEST(marathon, a_hundred_loads_do_not_grow_the_process, BARE, .unvalidated = true)
+{
+    expect_no_growth_over(100);
 }
