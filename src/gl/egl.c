@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 #ifdef VK_USE_PLATFORM_XCB_KHR
-#include <xcb/xcb.h>
+#include <X11/Xlib-xcb.h>
 #endif
 
 #ifndef EGL_PLATFORM_XCB_EXT
@@ -114,46 +114,69 @@ static const char *open_headless(struct gl_egl *egl, const struct gl_egl_request
 }
 
 #ifdef VK_USE_PLATFORM_XCB_KHR
-/* EGL keeps a record of each native display for good, keyed by its address. So all devices share
- * one connection, which stays open as long as its server does. */
-static pthread_mutex_t x11_lock = PTHREAD_MUTEX_INITIALIZER;
-static xcb_connection_t *x11_connection;
-static int x11_screen;
-static char *x11_name;
+struct x11_link {
+    char *name;
+    Display *xlib; /* only where EGL has no xcb platform, as with NVIDIA's older drivers */
+    xcb_connection_t *connection;
+    int screen;
+};
 
-static xcb_connection_t *connect_x11(int *screen)
+static struct x11_link open_link(const char *name, bool with_xlib)
 {
-    const char *name = getenv("DISPLAY");
-    if (!name || !*name)
-        return NULL;
-
-    pthread_mutex_lock(&x11_lock);
-    if (x11_connection)
-        free(xcb_get_input_focus_reply(x11_connection, xcb_get_input_focus(x11_connection), NULL));
-    if (!x11_connection || xcb_connection_has_error(x11_connection) || !x11_name ||
-        strcmp(name, x11_name) != 0) {
-        free(x11_name);
-        x11_name = strdup(name);
-        x11_connection = xcb_connect(name, &x11_screen);
-        if (xcb_connection_has_error(x11_connection)) {
-            xcb_disconnect(x11_connection);
-            x11_connection = NULL;
+    struct x11_link link = {0};
+    if (with_xlib) {
+        link.xlib = XOpenDisplay(name);
+        link.connection = link.xlib ? XGetXCBConnection(link.xlib) : NULL;
+    } else {
+        link.connection = xcb_connect(name, &link.screen);
+        if (xcb_connection_has_error(link.connection)) {
+            xcb_disconnect(link.connection);
+            link.connection = NULL;
         }
     }
-    xcb_connection_t *connection = x11_connection;
-    *screen = x11_screen;
-    pthread_mutex_unlock(&x11_lock);
-    return connection;
+    link.name = link.connection ? strdup(name) : NULL;
+    return link;
+}
+
+/* EGL keeps a record of each native display for good, keyed by its address. So all devices share
+ * one connection, which stays open as long as its server does. */
+static struct x11_link shared_link(const char *name, bool with_xlib)
+{
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    static struct x11_link shared;
+
+    pthread_mutex_lock(&lock);
+    xcb_connection_t *connection = shared.name ? shared.connection : NULL;
+    if (connection)
+        free(xcb_get_input_focus_reply(connection, xcb_get_input_focus(connection), NULL));
+    if (!connection || xcb_connection_has_error(connection) || strcmp(name, shared.name) != 0) {
+        free(shared.name);
+        shared = open_link(name, with_xlib);
+    }
+    struct x11_link link = shared;
+    pthread_mutex_unlock(&lock);
+    return link;
 }
 
 static bool open_x11(struct gl_egl *egl, const struct gl_egl_request *request)
 {
-    EGLint attributes[] = {EGL_PLATFORM_XCB_SCREEN_EXT, 0, EGL_NONE};
-    if (has_client_extension("EGL_EXT_platform_xcb") ||
-        has_client_extension("EGL_MESA_platform_xcb"))
-        egl->x11 = connect_x11(&attributes[1]);
-    if (egl->x11 &&
-        open_on(egl, eglGetPlatformDisplayEXT(EGL_PLATFORM_XCB_EXT, egl->x11, attributes), request))
+    const char *name = getenv("DISPLAY");
+    bool has_xcb = has_client_extension("EGL_EXT_platform_xcb") ||
+                   has_client_extension("EGL_MESA_platform_xcb");
+    bool has_xlib = has_client_extension("EGL_EXT_platform_x11") ||
+                    has_client_extension("EGL_KHR_platform_x11");
+    if (!name || !*name || (!has_xcb && !has_xlib))
+        return false;
+    struct x11_link link = shared_link(name, !has_xcb);
+    if (!link.connection)
+        return false;
+
+    const EGLint screen[] = {EGL_PLATFORM_XCB_SCREEN_EXT, link.screen, EGL_NONE};
+    EGLDisplay display =
+        link.xlib ? eglGetPlatformDisplayEXT(EGL_PLATFORM_X11_EXT, link.xlib, NULL)
+                  : eglGetPlatformDisplayEXT(EGL_PLATFORM_XCB_EXT, link.connection, screen);
+    egl->x11 = link.connection;
+    if (open_on(egl, display, request))
         egl->x11 = NULL;
     return egl->x11;
 }

@@ -1,6 +1,6 @@
 target_link_libraries(vkongl_gl PRIVATE PkgConfig::EPOXY ${CMAKE_DL_LIBS})
 if(VKONGL_X11)
-  pkg_check_modules(XCB REQUIRED IMPORTED_TARGET xcb)
+  pkg_check_modules(XCB REQUIRED IMPORTED_TARGET xcb x11-xcb)
   target_link_libraries(vkongl_gl PRIVATE PkgConfig::XCB)
 endif()
 
