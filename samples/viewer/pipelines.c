@@ -1,5 +1,7 @@
 #include "viewer/pipelines.h"
 
+#include <stdio.h>
+
 #include "viewer/mesh.h"
 
 #include "lit_bindless_frag.h"
@@ -14,18 +16,36 @@ static const VkDescriptorSetLayoutBinding uniforms_and_texture[] = {
     {1, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, 1, VK_SHADER_STAGE_FRAGMENT_BIT, NULL},
 };
 
-static const VkDescriptorSetLayoutBinding table = {
-    0, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER, TABLE_SLOTS, VK_SHADER_STAGE_FRAGMENT_BIT, NULL,
-};
-
 static const VkDescriptorUpdateTemplateEntry push_entries[] = {
     {0, 0, 1, VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, offsetof(struct object_descriptors, uniforms), 0},
     {1, 0, 1, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER,
      offsetof(struct object_descriptors, texture), 0},
 };
 
+/* Far more than the scene needs, where the device allows. The shadow map takes one texture too. */
+static uint32_t choose_table_slots(const struct gpu *gpu)
+{
+    VkPhysicalDeviceVulkan12Properties limits = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_PROPERTIES,
+    };
+    VkPhysicalDeviceProperties2 properties = {
+        .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2,
+        .pNext = &limits,
+    };
+    vkGetPhysicalDeviceProperties2(gpu->physical_device, &properties);
+    uint32_t slots = 4096;
+    while (slots >= limits.maxPerStageDescriptorUpdateAfterBindSamplers ||
+           slots >= limits.maxPerStageDescriptorUpdateAfterBindSampledImages)
+        slots /= 2;
+    printf("The table has %u slots\n", slots);
+    return slots;
+}
+
 static void create_layouts(struct pipelines *pipelines, const struct gpu *gpu, bool bindless)
 {
+    const VkDescriptorSetLayoutBinding table = {0, VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER,
+                                                pipelines->table_slots,
+                                                VK_SHADER_STAGE_FRAGMENT_BIT, NULL};
     const VkDescriptorBindingFlags sparse =
         VK_DESCRIPTOR_BINDING_PARTIALLY_BOUND_BIT | VK_DESCRIPTOR_BINDING_UPDATE_AFTER_BIND_BIT;
     const VkDescriptorSetLayoutBindingFlagsCreateInfo table_flags = {
@@ -177,7 +197,7 @@ static VkPipeline create_pipeline(const struct gpu *gpu, VkPipelineLayout layout
 
 void pipelines_init(struct pipelines *pipelines, const struct gpu *gpu, bool bindless)
 {
-    *pipelines = (struct pipelines){0};
+    *pipelines = (struct pipelines){.table_slots = bindless ? choose_table_slots(gpu) : 0};
     create_layouts(pipelines, gpu, bindless);
     pipelines->shadow =
         create_pipeline(gpu, pipelines->layout, MODULE(shadow_vert), VK_NULL_HANDLE);

@@ -14,10 +14,6 @@ enum {
     SET_COUNT,
 };
 
-enum {
-    TABLE_SLOTS = 4096
-};
-
 /* What the template reads. In bindless mode it skips the texture. */
 struct object_descriptors {
     VkDescriptorBufferInfo uniforms;
@@ -25,6 +21,7 @@ struct object_descriptors {
 };
 
 struct pipelines {
+    uint32_t table_slots; /* 0 unless bindless */
     VkDescriptorSetLayout set_layouts[SET_COUNT];
     VkPipelineLayout layout;
     VkDescriptorUpdateTemplate push_template;

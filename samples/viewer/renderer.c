@@ -40,7 +40,7 @@ static void create_pool(struct renderer *renderer, bool bindless)
     const VkDescriptorPoolSize sizes[] = {
         {VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER, FRAMES_IN_FLIGHT},
         {VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER,
-         FRAMES_IN_FLIGHT + (bindless ? TABLE_SLOTS : 0)},
+         FRAMES_IN_FLIGHT + renderer->pipelines.table_slots},
     };
     const VkDescriptorPoolCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,

@@ -1,6 +1,7 @@
 """A lane is one OpenGL implementation for the driver to run on, with the settings for it."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
@@ -24,12 +25,17 @@ def zink(bindless: str) -> Lane:
                  "VKONGL_BINDLESS": bindless}, drivers=("vkongl", "lavapipe"))
 
 
-def profile(name: str, version: str, lacks: str) -> Lane:
-    """Mesa is given the hardware's version and gaps too, so that it refuses what would not run."""
-    return Lane({"VKONGL_GL_PROFILE": name,
-                 "MESA_GL_VERSION_OVERRIDE": version,
-                 "MESA_GLSL_VERSION_OVERRIDE": version.replace(".", "") + "0",
-                 "MESA_EXTENSION_OVERRIDE": " ".join(f"-GL_{gap}" for gap in lacks.split())})
+def profile_lanes() -> Iterator[tuple[str, Lane]]:
+    """Mesa is given each profile's version and gaps too, so that it refuses what would not run."""
+    rows = re.findall(r'\.name = "(\w+)",\s*\.version = (\d)(\d),.*?\.lacks =([^,]*),',
+                      (ROOT / "src/gl/profile.c").read_text(), re.DOTALL)
+    for name, major, minor, lacks in rows:
+        yield name, Lane({
+            "VKONGL_GL_PROFILE": name,
+            "MESA_GL_VERSION_OVERRIDE": f"{major}.{minor}",
+            "MESA_GLSL_VERSION_OVERRIDE": f"{major}{minor}0",
+            "MESA_EXTENSION_OVERRIDE": " ".join(f"-GL_{gap}" for gap in re.findall(r"\w+", lacks)),
+        })
 
 
 LANES = {
@@ -37,9 +43,7 @@ LANES = {
     "zink-always": zink("always"),
     "zink-never": zink("never"),
     "virgl": Lane({"GALLIUM_DRIVER": "virpipe"}, needs_virgl=True),
-    "r600": profile("r600", "4.5", "ARB_bindless_texture"),
-    "fermi": profile("fermi", "4.3", "ARB_bindless_texture"),
-    "svga": profile("svga", "4.3", "ARB_bindless_texture"),
+    **dict(profile_lanes()),
     "lavapipe": Lane(drivers=("lavapipe",)),  # the reference, without vkongl
 }
 

@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 Environment = dict[str, str]
@@ -78,16 +78,18 @@ def xvfb(*options: str) -> Iterator[Environment]:
 
 
 @contextmanager
-def weston() -> Iterator[Environment]:
-    """A headless compositor that shows each window full screen and allows screen shots."""
-    with scratch_folder() as folder:
-        client = {"XDG_RUNTIME_DIR": str(folder), "WAYLAND_DISPLAY": "wayland-test"}
-        command = ["weston", "--no-config", "--backend=headless-backend.so", "--use-pixman",
-                   "--shell=kiosk-shell.so", "--width=640", "--height=480", "--debug",
-                   "--idle-time=0", "--socket=wayland-test"]
-        environment = server_environment() | {"XDG_RUNTIME_DIR": str(folder)}
+def weston(seat: bool = False) -> Iterator[Environment]:
+    """A compositor that shows each window full screen and allows screen shots.
+
+    Its headless back end has no seat. To get one, it runs inside an X server."""
+    with scratch_folder() as folder, xvfb() if seat else nullcontext(Environment()) as display:
+        runtime = {"XDG_RUNTIME_DIR": str(folder)}
+        command = ["weston", "--no-config", f"--backend={'x11' if seat else 'headless'}-backend.so",
+                   "--use-pixman", "--shell=kiosk-shell.so", "--width=640", "--height=480",
+                   "--debug", "--idle-time=0", "--socket=wayland-test"]
+        environment = server_environment() | runtime | display
         with background(command, environment, folder / "wayland-test", folder / "log"):
-            yield client
+            yield runtime | {"WAYLAND_DISPLAY": "wayland-test"}
 
 
 @contextmanager

@@ -112,6 +112,8 @@ static bool make_current(const struct gl_egl *egl, const struct gl_window *windo
 {
     if (eglGetCurrentSurface(EGL_DRAW) == window->surface)
         return true;
+    /* Mesa loses the first frame of a surface that becomes current behind a framebuffer object. */
+    glBindFramebuffer(GL_FRAMEBUFFER, 0);
     if (!eglMakeCurrent(egl->display, window->surface, window->surface, egl->context))
         return false;
     /* A context that began with no surface has no draw buffer. */

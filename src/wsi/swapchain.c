@@ -6,7 +6,7 @@
 #include "util/clock.h"
 #include "util/log.h"
 
-#define MAILBOX_PERIOD_NS (1000000000 / 60)
+#define MAILBOX_PERIOD_NS (NS_PER_SECOND / 60)
 
 static void unref(struct wsi_swapchain *swapchain)
 {

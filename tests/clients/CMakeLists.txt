@@ -23,5 +23,6 @@ if(NOT VKONGL_SANITIZE)
   client_tests(programs)
   set_property(TEST clients.programs APPEND PROPERTY
                ENVIRONMENT FROZEN_CLOCK=$<TARGET_FILE:frozen_clock>)
+  client_tests(install no-gl)
   client_tests(scripts no-gl)
 endif()

@@ -55,7 +55,8 @@ class Driver:
             raise ProgramFailed(complaint[0])
 
     def output(self):
-        return (self.folder / "output").read_text(errors="replace")
+        text = (self.folder / "output").read_text(errors="replace")
+        return re.sub(r"vkongl: wrote .*\n", "", text)
 
     def failure(self, process):
         return ProgramFailed(f"{process.args[0]}: status {process.poll()}\n{self.output()[-3000:]}")
@@ -87,14 +88,15 @@ class Driver:
             self.run(command, **display, **variables)
             return self.grab_x11(display)
 
-    def watch(self, command, is_done, wayland=False, **variables):
+    def watch(self, command, is_done, server=servers.xvfb, **variables):
         """Returns the first screen shot that is_done() accepts, or the last when time is up."""
         deadline = time.monotonic() + TIMEOUT_SECONDS / 4
-        with servers.weston() if wayland else servers.xvfb() as display:
+        with server() as display:
+            grab = self.grab_x11 if "DISPLAY" in display else self.grab_wayland
             with self.start(command, **display, **variables) as process:
                 while True:
                     time.sleep(0.2)
-                    picture = self.grab_wayland(display) if wayland else self.grab_x11(display)
+                    picture = grab(display)
                     if process.poll() is not None:
                         raise self.failure(process)
                     if is_done(picture) or time.monotonic() > deadline:

@@ -82,7 +82,7 @@ def test_vkmark_with_no_display(vkongl):
     output = vkongl.run(["vkmark", "--winsys", "headless", "-p", "mailbox", "-s", "320x240",
                          "-b", "cube:duration=0.3"])
     assert re.search(r"Device Name: +vkongl", output)
-    assert re.search(r"\[cube\].* FPS: \d+", output)
+    assert re.search(r"vkmark Score: [1-9]", output)
 
 
 def cube_colour(picture):
@@ -97,8 +97,8 @@ def test_vkcube_on_wayland(vkongl, lavapipe):
     """It spins while it is on screen, so only what every frame shares can be compared."""
     program = "vkcube-wayland" if shutil.which("vkcube-wayland") else "vkcube --wsi wayland"
     command = f"{program} --width 640 --height 480".split()
-    reference = lavapipe.watch(command, is_drawn, wayland=True)
-    picture = vkongl.watch(command, is_drawn, wayland=True)
+    reference = lavapipe.watch(command, is_drawn, servers.weston)
+    picture = vkongl.watch(command, is_drawn, servers.weston)
     assert vkongl.made_pipelines()
     assert picture.getpixel((320, 3)) == reference.getpixel((320, 3))
     (colour, share), (reference_colour, reference_share) = map(cube_colour, (picture, reference))

@@ -5,6 +5,7 @@ import subprocess
 
 import pytest
 from harness import DATA, assert_matches, difference, matches
+from lib import servers
 from PIL import Image, ImageChops
 
 # What Debian 13's lavapipe draws for `viewer --size 640x480 --output viewer.png`.
@@ -65,7 +66,9 @@ def test_viewer_on_wayland(vkongl, viewer):
     glfw = subprocess.check_output(["pkg-config", "--modversion", "glfw3"], text=True)
     if glfw.startswith("3.3"):
         pytest.skip("GLFW 3.3 is built for X11 alone")
-    screen = vkongl.watch([*viewer, "--still"], lambda shot: matches(shot, STORED), wayland=True)
+    # GLFW 3.4 crashes as it starts on a compositor that has no seat.
+    screen = vkongl.watch([*viewer, "--still"], lambda shot: matches(shot, STORED),
+                          lambda: servers.weston(seat=True))
     assert vkongl.made_pipelines()
     assert_matches(screen, STORED)
 
@@ -79,12 +82,10 @@ def test_viewer_through_the_core_name(vkongl, viewer):
 
 
 def test_viewer_from_a_bindless_table(vkongl, viewer):
-    command = [*viewer, "--bindless", "--output", "out.png"]
+    output = vkongl.run([*viewer, "--bindless", "--output", "out.png"])
+    assert "Running on vkongl" in output
     if os.environ.get("VKONGL_TEST_LANE") == "zink-always":
-        vkongl.run(command)
-    elif "has no bindless" in vkongl.run(command, statuses=(0, 1)):
-        pytest.skip("needs bindless textures")
-    assert "Running on vkongl" in vkongl.output()
+        assert "The table has 4096 slots" in output
     assert_matches(vkongl.load("out.png"), STORED)
 
 
