@@ -102,13 +102,25 @@ static void check_extensions(struct stage *s, const char *glsl)
     }
 }
 
-/* The one text fix: SPIRV-Cross gives an image its format only where it declares a uniform. */
+/* SPIRV-Cross gives an image its format only where it declares a uniform. */
 static void make_handles_assignable(char *glsl)
 {
     static const char keyword[] = "uniform ";
     for (char *at = glsl; (at = strstr(at, keyword)); at++) {
         if (memmem(at, strcspn(at, "\n"), HANDLE_PREFIX, strlen(HANDLE_PREFIX)))
             memset(at, ' ', strlen(keyword));
+    }
+}
+
+static void unwrap_samples(char *glsl)
+{
+    for (char *start = glsl; (start = strstr(start, "(" SAMPLE_STRUCT));) {
+        size_t head = 2 + strcspn(start + 1, "(");
+        char *end = start + head;
+        for (int depth = 2; *end && depth; end++)
+            depth += (*end == '(') - (*end == ')');
+        memset(start, ' ', head);
+        memset(end - 2, ' ', 2);
     }
 }
 
@@ -168,6 +180,7 @@ char *emit_glsl(struct stage *s)
         ir_out_of_memory(&s->m);
     if (s->required_extensions & BIT(GLSL_BINDLESS_TEXTURE))
         make_handles_assignable(glsl);
+    unwrap_samples(glsl);
     return glsl;
 }
 

@@ -277,13 +277,34 @@ static void lower_write(struct operation *o)
     emit(o, 0, o->object);
 }
 
+/* SPIRV-Cross drops the sample of an atomic, so it joins the coordinate in a SAMPLE_STRUCT. Taking
+ * parameters keeps that struct's constructor inside the call. */
+static uint32_t atomic_on_sample(struct operation *o, uint32_t type, uint32_t pointer)
+{
+    struct ir_module *m = &o->s->m;
+    uint32_t coordinate = integer_coordinate(o);
+    uint32_t sample = ir_bitcast(m, m->int_type, o->extra);
+    uint32_t members[] = {ir_type_of(m, coordinate), m->int_type};
+    uint32_t pair = ir_intern(m, SpvOpTypeStruct, 0, members, 2);
+    m->ids[pair].name = SAMPLE_STRUCT;
+
+    struct ir_closure closure = ir_begin_closure(m, o->use->instr->type);
+    pointer = ir_rederive(m, pointer, 0, 0);
+    coordinate = IR_OP(m, CompositeConstruct, pair, coordinate, sample);
+    uint32_t texel = IR_OP(m, ImageTexelPointer, type, pointer, coordinate, sample);
+    ir_return(m, emit_atomic(m, o->use->instr, texel));
+    return ir_end_closure(m, closure);
+}
+
 static uint32_t lower_atomic(struct operation *o, uint32_t pointer)
 {
     struct ir_module *m = &o->s->m;
     uint32_t scalar = kind_type(m, o->use->declaration->kind);
     uint32_t type = ir_pointer_type(m, SpvStorageClassImage, scalar);
-    uint32_t sample = ir_bitcast(m, m->int_type, o->extra);
-    uint32_t texel = IR_OP(m, ImageTexelPointer, type, pointer, integer_coordinate(o), sample);
+    if (o->dim->multisampled)
+        return atomic_on_sample(o, type, pointer);
+    uint32_t texel =
+        IR_OP(m, ImageTexelPointer, type, pointer, integer_coordinate(o), ir_int(m, 0));
     return emit_atomic(m, o->use->instr, texel);
 }
 

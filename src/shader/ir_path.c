@@ -83,6 +83,21 @@ uint32_t ir_rederive(struct ir_module *m, uint32_t value, uint32_t old_index, ui
     return rederive(m, value, old_index ? ir_def(m, old_index)->id : 0, new_index, 0);
 }
 
+/* Mesa 25 merges a control shader's outputs that store one value, even on different branches. So
+ * each branch gets a value of its own, made outside it, where the difference cannot be folded. */
+static const uint32_t *distinct_values(struct ir_module *m, const struct ir_instr *instr,
+                                       uint32_t index, uint32_t count)
+{
+    if (instr->op != SpvOpStore || m->model != SpvExecutionModelTessellationControl)
+        return NULL;
+    uint32_t *values = ir_alloc(m, count, sizeof(*values));
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t chosen = ir_compare(m, SpvOpULessThanEqual, index, ir_uint(m, i));
+        values[i] = ir_or_zero(m, chosen, instr->args[1]);
+    }
+    return values;
+}
+
 void ir_expand_index(struct ir_module *m, struct ir_instr *instr, uint32_t index, uint32_t count)
 {
     /* The pointer or the image comes first, but after the set and the number of an interpolation.
@@ -90,6 +105,7 @@ void ir_expand_index(struct ir_module *m, struct ir_instr *instr, uint32_t index
     uint32_t operand = instr->op == SpvOpExtInst ? 2 : 0;
 
     m->cursor = instr;
+    const uint32_t *stored = distinct_values(m, instr, index, count);
     struct ir_closure closure = ir_begin_closure(m, instr->type);
     for (uint32_t i = 0; i < count; i++) {
         uint32_t choice = ir_scalar(m, ir_type_of(m, index), i);
@@ -97,6 +113,8 @@ void ir_expand_index(struct ir_module *m, struct ir_instr *instr, uint32_t index
         uint32_t chosen = ir_rederive(m, instr->args[operand], index, choice);
         struct ir_instr *clone = ir_clone(m, instr);
         clone->args[operand] = chosen;
+        if (stored)
+            clone->args[1] = stored[i];
         ir_return(m, clone->id);
         ir_end_if(m, merge);
     }

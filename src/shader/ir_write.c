@@ -154,6 +154,8 @@ static void mark(struct writer *w, struct ir_instr *instr)
 
     if (instr->op == SpvOpConstantNull && ir_def(m, instr->type)->scalars > MAX_NULL_SCALARS)
         ir_fail(m, "a null constant holds more than %u scalars", MAX_NULL_SCALARS);
+    if (instr->op == SpvOpUndef)
+        ir_fail(m, "an undefined pointer or image is used");
     if (instr->op == SpvOpVariable) {
         SpvStorageClass storage = instr->args[0];
         if (instr->id < m->parsed_bound && storage != SpvStorageClassPrivate &&

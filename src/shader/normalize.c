@@ -31,6 +31,41 @@ static void multiply_as_signed(struct ir_module *m, struct ir_instr *instr)
     ir_replace(m, instr, ir_emit(m, SpvOpCompositeConstruct, instr->type, halves, 2));
 }
 
+/* Packing to a half and back would keep the denormals, which must become zero. */
+static void flush_quantized(struct ir_module *m, struct ir_instr *instr)
+{
+    uint32_t width = ir_width(m, instr->type);
+    uint32_t bits = ir_cast_lanes(m, m->uint_type, instr->args[0]);
+    uint32_t sign = ir_binary(m, SpvOpBitwiseAnd, bits, ir_splat(m, ir_uint(m, BIT(31)), width));
+    uint32_t smallest_half = ir_splat(m, ir_float(m, 0x1p-14f), width);
+    uint32_t magnitude = IR_GLSL(m, FAbs, instr->type, instr->args[0]);
+    uint32_t tiny = ir_compare(m, SpvOpFOrdLessThan, magnitude, smallest_half);
+    instr->args[0] = ir_select(m, tiny, ir_bitcast(m, instr->type, sign), instr->args[0]);
+}
+
+/* GLSL takes only 32 bits for an index, a shift or a bit count. */
+static void narrow_operands(struct ir_module *m, struct ir_instr *instr, uint32_t first)
+{
+    for (uint32_t i = first; i < instr->count; i++) {
+        uint32_t value = instr->args[i];
+        uint32_t type = ir_type_of(m, value);
+        if (ir_scalar_bytes(m, type) == 4)
+            continue;
+        uint32_t width = ir_width(m, type);
+        instr->args[i] = width == 1
+                             ? ir_to_uint(m, value)
+                             : IR_OP(m, UConvert, ir_vector_type(m, m->uint_type, width), value);
+    }
+}
+
+static void narrow_shift(struct ir_module *m, struct ir_instr *shift)
+{
+    narrow_operands(m, shift, 1);
+    /* SPIRV-Cross would take an unsigned pair for the halves of one wide number. */
+    if (ir_scalar_bytes(m, shift->type) == 8)
+        shift->args[1] = ir_cast_lanes(m, m->int_type, shift->args[1]);
+}
+
 static bool is_subgroup_scope(struct ir_module *m, uint32_t scope)
 {
     return ir_constant_bits(m, scope) >= SpvScopeSubgroup;
@@ -72,6 +107,24 @@ static void normalize_instr(struct stage *s, struct ir_instr *instr)
         if (ir_storage(m, instr->args[0]) == SpvStorageClassWorkgroup &&
             !atomic_fits_type(m, instr))
             ir_replace(m, instr, emit_atomic(m, instr, instr->args[0]));
+        break;
+    case SpvOpAccessChain:
+    case SpvOpVectorExtractDynamic:
+    case SpvOpBitFieldSExtract:
+    case SpvOpBitFieldUExtract:
+        narrow_operands(m, instr, 1);
+        break;
+    case SpvOpVectorInsertDynamic:
+    case SpvOpBitFieldInsert:
+        narrow_operands(m, instr, 2);
+        break;
+    case SpvOpShiftRightLogical:
+    case SpvOpShiftRightArithmetic:
+    case SpvOpShiftLeftLogical:
+        narrow_shift(m, instr);
+        break;
+    case SpvOpQuantizeToF16:
+        flush_quantized(m, instr);
         break;
     case SpvOpSMulExtended:
         if (ir_scalar_type(m, ir_type_of(m, instr->args[0])) == m->uint_type)

@@ -99,6 +99,8 @@ enum glsl_extension {
 
 /* A UniformConstant variable whose name starts like this is no uniform, and can be assigned. */
 #define HANDLE_PREFIX "vkongl_handle"
+/* A constructor of this struct in parentheses stands for its two arguments. */
+#define SAMPLE_STRUCT "vkongl_sample"
 
 bool has_extension(const struct translation *t, const char *name);
 bool glsl_allows(const struct translation *t, enum glsl_extension extension);

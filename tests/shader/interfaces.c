@@ -211,3 +211,26 @@ TEST(shader_interfaces, alpha_to_coverage_with_one_sample)
                .fragment = COLOR "void main() { color = vec4(0, 1, 0, gl_FragCoord.y < 1); }");
     EXPECT_PICTURE(target, "GGGG", "....", "....", "....");
 }
+
+TEST(shader_interfaces, each_invocation_writes_its_element_of_a_patch_array)
+{
+    REQUIRE(t.features.tessellationShader);
+    struct image target = render(
+        3,
+        .control = "layout(vertices = 3) out; layout(location = 0) patch out int a[3];"
+                   "void main() {"
+                   "    gl_out[gl_InvocationID].gl_Position = gl_in[gl_InvocationID].gl_Position;"
+                   "    a[gl_InvocationID] = gl_InvocationID + 1;"
+                   "    gl_TessLevelOuter = float[](1, 1, 1, 1); gl_TessLevelInner[0] = 1;"
+                   "}",
+        .evaluation =
+            "layout(triangles) in; layout(location = 0) patch in int a[3];"
+            "layout(location = 0) out ivec3 x;"
+            "void main() {"
+            "    x = ivec3(a[0], a[1], a[2]);"
+            "    gl_Position = gl_in[int(gl_TessCoord.y + 2 * gl_TessCoord.z)].gl_Position;"
+            "}",
+        .fragment = COLOR "layout(location = 0) flat in ivec3 x;"
+                          "void main() {" GREEN_IF("x == ivec3(1, 2, 3)") "}");
+    EXPECT_FILLED(target, GREEN);
+}

@@ -207,3 +207,44 @@ TEST(shader_modules, signed_product_of_unsigned_words)
                                             0, "%high")), ),
         UINT32_MAX);
 }
+
+TEST(shader_modules, wide_indices_and_shifts)
+{
+    REQUIRE(t.features.shaderInt64);
+    EXPECT_WORDS(
+        results_of(
+            "OpCapability Int64 " ASSEMBLY(
+                ONE_ENTRY, "",
+                "%long = OpTypeInt 64 0 %long2 = OpTypeVector %long 2 %uint2 = OpTypeVector %uint 2"
+                " %by = OpConstantComposite %uint2 %c1 %c2")
+                FUNCTION(
+                    "main",
+                    RESULT(0, "%c1") "%x = OpLoad %uint %to0 %one = OpUConvert %long %x"
+                                     " %ones = OpCompositeConstruct %long2 %one %one"
+                                     " %wide = OpShiftLeftLogical %long2 %ones %by %narrow = "
+                                     "OpShiftLeftLogical %uint2 %by %wide"
+                                     " %y = OpVectorExtractDynamic %uint %narrow %one"
+                                     " %p = OpAccessChain %word_ptr %r %c0 %one OpStore %p %y"), ),
+        1, 32);
+}
+
+TEST(shader_modules, quantizing_flushes_denormals)
+{
+    EXPECT_WORDS(
+        results_of(
+            ASSEMBLY(ONE_ENTRY, "",
+                     "%float = OpTypeFloat 32 %tiny = OpConstant %float 0x1p-16 %plain = "
+                     "OpConstant %float 1.0001")
+                FUNCTION("main",
+                         "%a = OpQuantizeToF16 %float %tiny %b = OpQuantizeToF16 %float %plain"
+                         " %x = OpBitcast %uint %a %y = OpBitcast %uint %b" RESULT(0, "%x")
+                             RESULT(1, "%y")), ),
+        0, 0x3f800000);
+}
+
+TEST(shader_modules, undefined_sampler_that_is_not_used)
+{
+    EXPECT_WORDS(results_of(ASSEMBLY(ONE_ENTRY, "", "%sampler = OpTypeSampler")
+                                FUNCTION("main", "%none = OpUndef %sampler" RESULT(0, "%c3")), ),
+                 3);
+}

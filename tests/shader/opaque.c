@@ -237,3 +237,18 @@ TEST(shader_opaque, shadow_in_one_dimension)
                             combined(image.view, shadow_sampler())),
                  0, 1);
 }
+
+TEST(shader_opaque, atomic_on_one_sample)
+{
+    REQUIRE(t.features.shaderStorageImageMultisample);
+    struct image image = make_image(.format = VK_FORMAT_R32_UINT, .samples = 4, .storage = true);
+    clear_image(image, CLEAR);
+    EXPECT_WORDS(results_of(OUT "layout(binding = 1, r32ui) uniform uimage2DMS image;"
+                                "void main() {"
+                                "    imageAtomicAdd(image, ivec2(1, r[9]), 2, 5);"
+                                "    r[0] = imageAtomicOr(image, ivec2(1, 0), int(r[9]), 0);"
+                                "    r[1] = imageAtomicOr(image, ivec2(1, 0), 2, 0);"
+                                "}",
+                            storage_image(image.view)),
+                 0, 5);
+}
