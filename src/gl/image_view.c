@@ -28,6 +28,9 @@ struct view {
     uint64_t copied_version;
     bool is_dirty;
     struct view *next_dirty;
+
+    /* Shaders read input attachments as 2D, so a 1D view has a 2D copy for that use. */
+    struct view *flat_input;
 };
 
 static const GLenum dim_targets[] = {
@@ -56,12 +59,8 @@ static bool shows_slices(const struct view *view)
            view->info.type != VK_IMAGE_VIEW_TYPE_3D;
 }
 
-static void run_destroy(struct gl_context *context, struct gl_job *job)
+static void delete_textures(struct gl_context *context, struct view *view)
 {
-    struct view *view = CONTAINER_OF(job, struct view, base.job);
-    if (view->is_dirty)
-        gl_image_views_flush(context);
-    handle_table_remove(context->handles, view->base.handle);
     for (size_t i = 0; i < SHAPE_COUNT; i++) {
         if (!view->textures[i])
             continue;
@@ -71,6 +70,17 @@ static void run_destroy(struct gl_context *context, struct gl_job *job)
     }
     if (view->copy.name)
         gl_texture_finish(context, &view->copy);
+}
+
+static void run_destroy(struct gl_context *context, struct gl_job *job)
+{
+    struct view *view = CONTAINER_OF(job, struct view, base.job);
+    if (view->is_dirty)
+        gl_image_views_flush(context);
+    handle_table_remove(context->handles, view->base.handle);
+    delete_textures(context, view);
+    if (view->flat_input)
+        delete_textures(context, view->flat_input);
     gl_storage_unref(context, view->storage);
     free(view);
 }
@@ -78,7 +88,9 @@ static void run_destroy(struct gl_context *context, struct gl_job *job)
 struct gl_image_view *gl_image_view_create(struct gl_device *device, const struct gl_image *image,
                                            const struct gl_image_view_info *info)
 {
-    struct view *view = malloc(sizeof(*view));
+    const bool has_flat_input = image->info.type == VK_IMAGE_TYPE_1D &&
+                                (image->info.usage & VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT);
+    struct view *view = malloc((1 + has_flat_input) * sizeof(*view));
     if (!view)
         return NULL;
 
@@ -99,7 +111,13 @@ struct gl_image_view *gl_image_view_create(struct gl_device *device, const struc
     /* GL attaches one slice of a 3D texture or all of them, but no run of slices. */
     view->needs_copy = !format_casts_to(view->storage->texture.format, format) ||
                        (shows_slices(view) && info->range.layerCount > 1);
-    view->base.is_copy = view->needs_copy || view->storage->linear.memory;
+    view->base.is_copy = view->needs_copy || view->storage->linear.memory || has_flat_input;
+    if (has_flat_input) {
+        view[1] = *view;
+        view[1].info.type = VK_IMAGE_VIEW_TYPE_2D_ARRAY;
+        view[1].needs_copy = true;
+        view->flat_input = &view[1];
+    }
 
     view->base.handle = handle_table_add(gl_device_handles(device), HANDLE_IMAGE_VIEW, &view->base);
     if (!view->base.handle) {
@@ -134,7 +152,8 @@ static void create_copy(struct gl_context *context, struct view *view)
     info.format = view->info.format;
     info.levels = view->info.range.levelCount;
     info.layers = view->info.range.layerCount;
-    if (shows_slices(view)) {
+    if (view->info.type == VK_IMAGE_VIEW_TYPE_2D ||
+        view->info.type == VK_IMAGE_VIEW_TYPE_2D_ARRAY) {
         info.type = VK_IMAGE_TYPE_2D;
         info.extent.depth = 1;
     }
@@ -172,7 +191,7 @@ static void synchronize_copy(struct gl_context *context, struct view *view, bool
         if (view->info.type != VK_IMAGE_VIEW_TYPE_3D)
             extent.depth = view->info.range.layerCount;
         gl_transfer_copy(context, source, to_image ? image : copy, extent,
-                         VK_IMAGE_ASPECT_COLOR_BIT);
+                         format_aspects(view->info.format));
     }
     view->copied_epoch = context->epoch;
     view->copied_version = view->storage->version;
@@ -190,6 +209,8 @@ void gl_image_view_acquire(struct gl_context *context, struct gl_image_view *bas
 {
     struct view *view = view_of(base);
     gl_storage_use(context, view->storage, write && !view->needs_copy);
+    if (view->flat_input && is_copy_stale(context, view->flat_input))
+        synchronize_copy(context, view->flat_input, false);
     if (!view->needs_copy || view->is_dirty)
         return;
 
@@ -237,11 +258,11 @@ uint32_t gl_image_view_texture(struct gl_context *context, struct gl_image_view 
                                enum view_use use)
 {
     struct view *view = view_of(base);
-    const enum view_shape shape = use == VIEW_INPUT ? SHAPE_LAYERED : SHAPE_DECLARED;
-    if ((use == VIEW_STORAGE && !base->image_format) || (shows_slices(view) && !view->needs_copy) ||
-        (use == VIEW_INPUT && view->storage->texture.info.type == VK_IMAGE_TYPE_1D))
+    if ((use == VIEW_STORAGE && !base->image_format) || (shows_slices(view) && !view->needs_copy))
         return 0;
-    return shaped_texture(context, view, shape);
+    if (use != VIEW_INPUT)
+        return shaped_texture(context, view, SHAPE_DECLARED);
+    return shaped_texture(context, view->flat_input ? view->flat_input : view, SHAPE_LAYERED);
 }
 
 void gl_image_view_attach(struct gl_context *context, struct gl_image_view *base,

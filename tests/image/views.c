@@ -130,3 +130,45 @@ TEST(view, shows_its_own_levels_and_layers_as_a_cube)
                                      "void main() { color = texture(cube, vec3(0, 1, 0)); }"),
                   GREEN);
 }
+
+/* Attachment 0 is read as an input, and attachment 1 is written. */
+static void begin_reading_pass(VkRenderPass pass, struct image input, struct image target)
+{
+    VkFramebuffer framebuffer = CREATE(Framebuffer, .renderPass = pass, .attachmentCount = 2,
+                                       .pAttachments = (VkImageView[]){input.view, target.view},
+                                       .width = target.width, .height = target.height, .layers = 1);
+    vkCmdBeginRenderPass(t.cmd,
+                         INFO(RenderPassBeginInfo, .renderPass = pass, .framebuffer = framebuffer,
+                              .renderArea.extent = {target.width, target.height}),
+                         VK_SUBPASS_CONTENTS_INLINE);
+    set_viewport(target.width, target.height);
+}
+
+TEST(view, of_a_1d_image_is_an_input_attachment)
+{
+    struct image input = make_image(.width = 2, .one_dimensional = true);
+    struct image target = make_image(.width = 2, .one_dimensional = true);
+    const VkAttachmentDescription kept = {.format = input.format,
+                                          .samples = input.samples,
+                                          .initialLayout = GENERAL,
+                                          .finalLayout = GENERAL};
+    const VkSubpassDescription subpass = {
+        .inputAttachmentCount = 1,
+        .pInputAttachments = &(VkAttachmentReference){0, GENERAL},
+        .colorAttachmentCount = 1,
+        .pColorAttachments = &(VkAttachmentReference){1, GENERAL},
+    };
+    VkRenderPass pass = CREATE(RenderPass, .attachmentCount = 2,
+                               .pAttachments = (VkAttachmentDescription[]){kept, kept},
+                               .subpassCount = 1, .pSubpasses = &subpass);
+    upload_image(input, (uint32_t[]){0xff0000ff, 0xffff0000}, 8);
+    begin_reading_pass(pass, input, target);
+    use_graphics(.layout = BIND(input_attachment(input.view)), .render_pass = pass,
+                 .fragment =
+                     "layout(binding = 0, input_attachment_index = 0) uniform subpassInput given;"
+                     "layout(location = 0) out vec4 color;"
+                     "void main() { color = subpassLoad(given); }");
+    draw(3);
+    vkCmdEndRenderPass(t.cmd);
+    EXPECT_PICTURE(target, "RB");
+}
