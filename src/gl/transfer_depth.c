@@ -10,7 +10,7 @@
 
 bool gl_transfer_needs_repacking(const struct format *format)
 {
-    return format->layout == GL_DEPTH_STENCIL || format->vk == VK_FORMAT_X8_D24_UNORM_PACK32;
+    return format->layout == GL_DEPTH_STENCIL || format->type == GL_UNSIGNED_INT_24_8;
 }
 
 /* Where an aspect lies in one of GL's texels. */
@@ -43,16 +43,13 @@ static void extract(struct field field, const uint32_t *texels, void *values, si
     }
 }
 
-static void insert(struct field field, bool is_alone, uint32_t *texels, const void *values,
-                   size_t count)
+static void insert(struct field field, uint32_t *texels, const void *values, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         uint32_t *word = &texels[i * field.texel_words + field.word];
         const uint32_t value = field.buffer_bytes == 1 ? ((const uint8_t *)values)[i]
                                                        : ((const uint32_t *)values)[i] & field.mask;
-        /* Alone, depth is a 32-bit fraction, whose low bits repeat its high ones. */
-        const uint32_t rest = is_alone ? value >> 16 : *word & ~(field.mask << field.shift);
-        *word = value << field.shift | rest;
+        *word = (*word & ~(field.mask << field.shift)) | value << field.shift;
     }
 }
 
@@ -78,7 +75,6 @@ static void transfer_band(enum pixel_direction direction, const struct pixel_reg
     const struct gl_texture *texture = band->place.texture;
     const struct format *format = texture->format;
     const struct field field = field_of(format, band->aspect);
-    const bool is_alone = format->layout != GL_DEPTH_STENCIL;
     const size_t count = (size_t)band->extent.width * band->extent.height;
     void *values = texels + count * field.texel_words;
 
@@ -86,15 +82,15 @@ static void transfer_band(enum pixel_direction direction, const struct pixel_reg
     on_host.buffer = (struct gl_span){0, (intptr_t)texels};
     on_host.pitch = (VkExtent2D){band->extent.width, band->extent.height};
 
-    if (direction == TO_BUFFER || !is_alone)
-        gl_transfer_as(TO_BUFFER, &on_host, texture->name, format->layout, format->type);
+    if (direction == TO_BUFFER || band->aspect != format_aspects(format->vk))
+        gl_transfer_as(TO_BUFFER, &on_host, texture->name, GL_DEPTH_STENCIL, format->type);
     if (direction == TO_BUFFER) {
         extract(field, texels, values, count);
         transfer_values(TO_BUFFER, band, values);
     } else {
         transfer_values(TO_TEXTURE, band, values);
-        insert(field, is_alone, texels, values, count);
-        gl_transfer_as(TO_TEXTURE, &on_host, texture->name, format->layout, format->type);
+        insert(field, texels, values, count);
+        gl_transfer_as(TO_TEXTURE, &on_host, texture->name, GL_DEPTH_STENCIL, format->type);
     }
 }
 
