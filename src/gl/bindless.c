@@ -156,11 +156,21 @@ static bool is_within_limit(struct gl_context *context)
     return false;
 }
 
+/* Unlike a binding, a handle may be layered only if its texture is. */
+static bool has_layers(GLuint texture)
+{
+    GLint target = 0;
+    glGetTextureParameteriv(texture, GL_TEXTURE_TARGET, &target);
+    return target == GL_TEXTURE_3D || target == GL_TEXTURE_1D_ARRAY ||
+           target == GL_TEXTURE_2D_ARRAY || target == GL_TEXTURE_2D_MULTISAMPLE_ARRAY ||
+           target == GL_TEXTURE_CUBE_MAP || target == GL_TEXTURE_CUBE_MAP_ARRAY;
+}
+
 static GLuint64 make_resident(GLuint texture, GLuint sampler, GLenum image_format)
 {
     GLuint64 handle;
     if (image_format) {
-        handle = glGetImageHandleARB(texture, 0, GL_TRUE, 0, image_format);
+        handle = glGetImageHandleARB(texture, 0, has_layers(texture), 0, image_format);
         glMakeImageHandleResidentARB(handle, GL_READ_WRITE);
     } else {
         handle = sampler ? glGetTextureSamplerHandleARB(texture, sampler)

@@ -8,6 +8,8 @@
 #endif
 
 #include "gl/context.h"
+#include "shaders/blit_vert.h"
+#include "shaders/present_frag.h"
 
 struct gl_window {
     struct gl_job job;
@@ -16,19 +18,9 @@ struct gl_window {
     GLuint program;
 };
 
-/* One triangle covers the window. This is the one place where rows are turned over. */
 static const char *const copy_sources[STAGE_COUNT] = {
-    [STAGE_VERTEX] = "#version 430 core\n"
-                     "out vec2 uv;\n"
-                     "void main() {\n"
-                     "    uv = vec2(gl_VertexID & 2, (gl_VertexID << 1) & 2);\n"
-                     "    gl_Position = vec4(2.0 * uv.x - 1.0, 1.0 - 2.0 * uv.y, 0.0, 1.0);\n"
-                     "}\n",
-    [STAGE_FRAGMENT] = "#version 430 core\n"
-                       "layout(binding = 0) uniform sampler2D frame;\n"
-                       "in vec2 uv;\n"
-                       "layout(location = 0) out vec4 color;\n"
-                       "void main() { color = texture(frame, uv); }\n",
+    [STAGE_VERTEX] = blit_vert,
+    [STAGE_FRAGMENT] = present_frag,
 };
 
 #ifdef VK_USE_PLATFORM_XCB_KHR
@@ -158,10 +150,22 @@ struct gl_window *gl_window_create(struct gl_context *context, const struct gl_w
     return window;
 }
 
+static VkResult finish(struct gl_context *context, void *argument)
+{
+    const uint32_t *id = argument;
+    glFinish();
+    window_exists(&context->egl, *id); /* a round trip */
+    return VK_SUCCESS;
+}
+
+/* The program may close the window next, or give it to another API. By then our last swap has to
+ * have reached the server, and our surface has to be gone. */
 void gl_window_destroy(struct gl_device *device, struct gl_window *window)
 {
+    uint32_t id = window->info.id;
     window->job.run = destroy;
     gl_device_post(device, &window->job);
+    gl_device_call(device, finish, &id);
 }
 
 /* The program's barrier before a present names no access, so it may have flushed nothing. */

@@ -1,6 +1,7 @@
 """Running a program on one driver, and looking at what it draws."""
 
 import ctypes
+import os
 import re
 import shutil
 import subprocess
@@ -12,6 +13,7 @@ from lib import servers
 from PIL import Image, ImageChops, ImageGrab
 
 DATA = Path(__file__).parent / "data"
+LANE = os.environ.get("VKONGL_TEST_LANE", "")
 TIMEOUT_SECONDS = 240
 COMPLAINT = re.compile(r"^.*(vkongl: GL error|Validation (Error|Warning)|VUID-).*$", re.MULTILINE)
 

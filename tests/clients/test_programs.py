@@ -5,11 +5,11 @@ import re
 import shutil
 
 import pytest
-from harness import DATA, ProgramFailed, assert_matches, is_drawn, settled
+from harness import DATA, LANE, ProgramFailed, assert_matches, is_drawn, settled
 from lib import servers
 from PIL import ImageStat
 
-pytestmark = pytest.mark.skipif(os.environ.get("VKONGL_TEST_LANE", "").startswith("zink"),
+pytestmark = pytest.mark.skipif(LANE.startswith("zink"),
                                 reason="on Zink a program may pick lavapipe, which Zink needs")
 
 
@@ -18,6 +18,8 @@ def vkcube(driver):
 
 
 def vkmark(scene):
+    if scene == "texture" and LANE == "virgl":
+        scene += ":anisotropy=1"  # virgl offers anisotropic filtering, and does not apply it
     # With no duration a scene is its first frame alone.
     return lambda driver: driver.last_frame(
         ["vkmark", "--winsys", "xcb", "-s", "320x240", "-p", "fifo",
