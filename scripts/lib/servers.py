@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 Environment = dict[str, str]
@@ -82,7 +82,8 @@ def weston(seat: bool = False) -> Iterator[Environment]:
     """A compositor that shows each window full screen and allows screen shots.
 
     Its headless back end has no seat. To get one, it runs inside an X server."""
-    with scratch_folder() as folder, xvfb() if seat else nullcontext(Environment()) as display:
+    with scratch_folder() as folder, ExitStack() as stack:
+        display = stack.enter_context(xvfb()) if seat else {}
         runtime = {"XDG_RUNTIME_DIR": str(folder)}
         command = ["weston", "--no-config", f"--backend={'x11' if seat else 'headless'}-backend.so",
                    "--use-pixman", "--shell=kiosk-shell.so", "--width=640", "--height=480",

@@ -200,7 +200,7 @@ bool gl_window_show(struct gl_context *context, struct gl_window *window, struct
 
     GLuint view = create_plain_view(context, image, window->info.opaque);
     gl_context_borrow(context);
-    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
+    glBindFramebuffer(GL_FRAMEBUFFER, 0);
     glViewport(0, 0, (GLsizei)image->info.extent.width, (GLsizei)image->info.extent.height);
     glUseProgram(window->program);
     glBindTextureUnit(0, view);
