@@ -1,5 +1,6 @@
 /* Dynamic rendering on one framebuffer object: attaching, clearing and resolving. */
 #include "gl/replay.h"
+#include "shaders/blit_vert.h"
 
 static GLenum attachment_point(uint32_t index)
 {
@@ -95,10 +96,37 @@ static void clear_color(GLint draw_buffer, VkFormat format, VkClearColorValue co
         glClearBufferfv(GL_COLOR, draw_buffer, color.float32);
 }
 
-/* The mask names one colour attachment, or depth, stencil or both. */
-static void clear_bound(const struct cmd_begin_rendering *begun, uint32_t mask,
-                        const VkClearValue *value)
+/* A GL driver may clear a part of an attachment with a quad, whose depth goes through -1..1 and
+ * loses bits that a float attachment would keep. */
+static bool needs_exact_depth(const struct gl_image_view *view, float depth)
 {
+    volatile float clip_depth = depth * 2 - 1;
+    return (view->format == VK_FORMAT_D32_SFLOAT || view->format == VK_FORMAT_D32_SFLOAT_S8_UINT) &&
+           clip_depth * 0.5f + 0.5f != depth;
+}
+
+static void draw_depth(struct gl_replay *replay, VkRect2D area, float depth)
+{
+    if (!replay->depth_program)
+        replay->depth_program = gl_context_link(
+            replay->context, (const char *[STAGE_COUNT]){[STAGE_VERTEX] = blit_vert});
+    gl_context_borrow(replay->context);
+    glUseProgram(replay->depth_program);
+    glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
+    glEnable(GL_DEPTH_TEST);
+    glDepthFunc(GL_ALWAYS);
+    glDepthRangeIndexed(0, depth, depth);
+    glViewportIndexedf(0, (float)area.offset.x, (float)area.offset.y, (float)area.extent.width,
+                       (float)area.extent.height);
+    glEnable(GL_SCISSOR_TEST);
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+}
+
+/* The mask names one colour attachment, or depth, stencil or both. */
+static void clear_bound(struct gl_replay *replay, uint32_t mask, const VkClearValue *value,
+                        VkRect2D area)
+{
+    const struct cmd_begin_rendering *begun = replay->rendering.begun;
     uint32_t index = (uint32_t)__builtin_ctz(mask);
     GLint stencil = (GLint)(value->depthStencil.stencil & 0xff);
     if (index < MAX_COLOR_ATTACHMENTS)
@@ -109,6 +137,10 @@ static void clear_bound(const struct cmd_begin_rendering *begun, uint32_t mask,
         glClearBufferiv(GL_STENCIL, 0, &stencil);
     else
         glClearBufferfi(GL_DEPTH_STENCIL, 0, value->depthStencil.depth, stencil);
+
+    if (index == ATTACHMENT_DEPTH &&
+        needs_exact_depth(begun->attachments[index].view, value->depthStencil.depth))
+        draw_depth(replay, area, value->depthStencil.depth);
 }
 
 static void clear(struct gl_replay *replay, uint32_t mask, const VkClearValue *value,
@@ -120,7 +152,7 @@ static void clear(struct gl_replay *replay, uint32_t mask, const VkClearValue *v
         return;
     if (!is_layered(begun)) {
         prepare_clear(replay, replay->rendering.framebuffer, rect->rect);
-        clear_bound(begun, mask, value);
+        clear_bound(replay, mask, value, rect->rect);
         return;
     }
 
@@ -135,7 +167,7 @@ static void clear(struct gl_replay *replay, uint32_t mask, const VkClearValue *v
         FOR_EACH_BIT (i, mask)
             gl_image_view_attach(replay->context, begun->attachments[i].view, framebuffer,
                                  attachment_point(i), rect->baseArrayLayer + layer);
-        clear_bound(begun, mask, value);
+        clear_bound(replay, mask, value, rect->rect);
     }
     FOR_EACH_BIT (i, mask)
         glNamedFramebufferTexture(framebuffer, attachment_point(i), 0, 0);

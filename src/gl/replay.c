@@ -20,6 +20,9 @@ VkResult gl_replay_init(struct gl_context *context)
     glCreateVertexArrays(1, &replay->vertex_array);
     glCreateFramebuffers(1, &replay->rendering.framebuffer);
     glCreateFramebuffers(1, &replay->rendering.layer_framebuffer);
+    /* With a size, it stays complete when everything is detached. */
+    glNamedFramebufferParameteri(replay->rendering.framebuffer, GL_FRAMEBUFFER_DEFAULT_WIDTH, 1);
+    glNamedFramebufferParameteri(replay->rendering.framebuffer, GL_FRAMEBUFFER_DEFAULT_HEIGHT, 1);
     replay->zero_buffer = replay_create_zeros(ZERO_BUFFER_BYTES);
     return gl_context_check_allocation(context, "the driver's own buffers");
 }

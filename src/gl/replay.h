@@ -109,6 +109,7 @@ struct gl_replay {
     GLuint zero_buffer;    /* stands in for null and stale buffers */
     GLuint zero_indices;
     uint64_t zero_index_bytes;
+    GLuint depth_program;
     GLuint patch_program;
     GLuint patched_commands;
     struct gl_sampler fetch_sampler;

@@ -65,6 +65,7 @@ struct shader_options {
     uint32_t samples;
     uint32_t alpha_to_coverage;
     uint32_t sample_shading;
+    uint32_t late_depth; /* the subpass reads its own depth or stencil, so tests must follow it */
     uint32_t patch_control_points; /* 0 when it is dynamic state */
 };
 

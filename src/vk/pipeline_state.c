@@ -182,25 +182,26 @@ static void read_blend(struct graphics_state *state,
     }
 }
 
-/* Fills the formats, and returns the view mask. */
-static uint32_t read_targets(const VkGraphicsPipelineCreateInfo *info,
-                             VkFormat formats[ATTACHMENT_COUNT])
+static void read_targets(const VkGraphicsPipelineCreateInfo *info,
+                         VkFormat formats[ATTACHMENT_COUNT], struct shader_options *options)
 {
     if (info->renderPass) {
         const struct subpass *subpass =
             &render_pass_from_handle(info->renderPass)->subpasses[info->subpass];
         memcpy(formats, subpass->formats, sizeof(subpass->formats));
-        return subpass->view_mask;
+        options->multiview = subpass->view_mask != 0;
+        options->late_depth = subpass->reads_own_depth;
+        return;
     }
     const VkPipelineRenderingCreateInfo *rendering =
         FIND_CHAINED(info->pNext, PIPELINE_RENDERING_CREATE_INFO);
     if (!rendering)
-        return 0;
+        return;
     for (uint32_t i = 0; i < MIN(rendering->colorAttachmentCount, MAX_COLOR_ATTACHMENTS); i++)
         formats[i] = rendering->pColorAttachmentFormats[i];
     formats[ATTACHMENT_DEPTH] = rendering->depthAttachmentFormat;
     formats[ATTACHMENT_STENCIL] = rendering->stencilAttachmentFormat;
-    return rendering->viewMask;
+    options->multiview = rendering->viewMask != 0;
 }
 
 static void read_fragment_state(struct gl_pipeline *pipeline,
@@ -237,7 +238,7 @@ void pipeline_read_state(struct gl_pipeline *pipeline, const VkGraphicsPipelineC
     read_rasterization(state, info->pRasterizationState);
 
     VkFormat formats[ATTACHMENT_COUNT] = {VK_FORMAT_UNDEFINED};
-    options->multiview = read_targets(info, formats) != 0;
+    read_targets(info, formats, options);
     state->multisample = (struct multisample_state){.samples = 1, .mask = UINT32_MAX};
     if (!state->rasterizer_discard || !(pipeline->static_fields & FIELD(rasterizer_discard)))
         read_fragment_state(pipeline, info, formats);

@@ -105,6 +105,13 @@ static void add_depth_stencil(struct pass_builder *builder, struct subpass *subp
                resolves ? info->stencilResolveMode : VK_RESOLVE_MODE_NONE);
 }
 
+static void add_input(struct subpass *subpass, uint32_t attachment)
+{
+    subpass->reads_own_depth |= attachment != VK_ATTACHMENT_UNUSED &&
+                                (attachment == subpass->targets[ATTACHMENT_DEPTH].attachment ||
+                                 attachment == subpass->targets[ATTACHMENT_STENCIL].attachment);
+}
+
 static void add_dependency(struct render_pass *pass, uint32_t earlier, uint32_t later,
                            VkAccessFlags2 access)
 {
@@ -144,6 +151,8 @@ VkResult vkongl_CreateRenderPass2(VkDevice device, const VkRenderPassCreateInfo2
         if (given->pDepthStencilAttachment)
             add_depth_stencil(&builder, subpass, given->pDepthStencilAttachment->attachment,
                               given->pNext);
+        for (uint32_t index = 0; index < given->inputAttachmentCount; index++)
+            add_input(subpass, given->pInputAttachments[index].attachment);
     }
 
     for (uint32_t i = 0; i < info->dependencyCount; i++) {
@@ -179,6 +188,8 @@ VkResult vkongl_CreateRenderPass(VkDevice device, const VkRenderPassCreateInfo *
                                                  : VK_ATTACHMENT_UNUSED);
         if (given->pDepthStencilAttachment)
             add_depth_stencil(&builder, subpass, given->pDepthStencilAttachment->attachment, NULL);
+        for (uint32_t index = 0; index < given->inputAttachmentCount; index++)
+            add_input(subpass, given->pInputAttachments[index].attachment);
     }
 
     for (uint32_t i = 0; i < info->dependencyCount; i++)

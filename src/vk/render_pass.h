@@ -16,6 +16,7 @@ struct subpass {
     struct attachment_use targets[ATTACHMENT_COUNT];
     struct attachment_use resolves[ATTACHMENT_COUNT];
     VkResolveModeFlagBits resolve_modes[ATTACHMENT_COUNT];
+    bool reads_own_depth;  /* its depth and stencil attachment is an input attachment too */
     VkAccessFlags2 access; /* that its dependencies make earlier work visible to */
 };
 
