@@ -178,9 +178,24 @@ static void apply_coverage(struct stage *s)
         discard_unless(m, covered);
 }
 
+/* A shader that writes its depth cannot have it written early, where it would read it back. */
+static void delay_depth(struct stage *s)
+{
+    struct ir_module *m = &s->m;
+    if (m->modes[SpvExecutionModeEarlyFragmentTests].set ||
+        find_builtin(s, SpvBuiltInFragDepth, SpvStorageClassOutput))
+        return;
+    m->cursor = m->entry->body.next->next;
+    uint32_t depth = ir_extract(m, load_builtin(s, SpvBuiltInFragCoord, 0), 2);
+    ir_store(m, builtin_variable(s, SpvBuiltInFragDepth, SpvStorageClassOutput, 0), depth);
+}
+
 void add_epilogue(struct stage *s)
 {
     struct ir_module *m = &s->m;
+    if (s->kind == STAGE_FRAGMENT && s->t->request->options.late_depth)
+        delay_depth(s);
+
     bool single_sample = s->kind == STAGE_FRAGMENT && s->t->request->options.samples == 1;
     if (!s->feeds_rasterizer && !single_sample)
         return;

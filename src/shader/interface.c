@@ -254,6 +254,14 @@ static void lower_access(struct stage *s, struct ir_instr *instr, const struct i
     }
 }
 
+/* GL forgets such an input if its value goes unused, and Vulkan does not. */
+static bool forces_sample_shading(struct stage *s, uint32_t variable)
+{
+    struct place place = place_of(s, variable);
+    return place.builtin == SpvBuiltInSampleId || place.builtin == SpvBuiltInSamplePosition ||
+           (place.port.qualifiers & BIT(SpvDecorationSample));
+}
+
 void lower_interface(struct stage *s)
 {
     struct ir_module *m = &s->m;
@@ -263,6 +271,9 @@ void lower_interface(struct stage *s)
             (storage == SpvStorageClassInput && s->kind == STAGE_VERTEX)) {
             struct place place = place_of(s, variable->id);
             declare(s, &place);
+        } else if (storage == SpvStorageClassInput && s->kind == STAGE_FRAGMENT &&
+                   forces_sample_shading(s, variable->id)) {
+            s->t->interface.uses |= FORCES_SAMPLE_SHADING;
         }
     }
 

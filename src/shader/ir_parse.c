@@ -249,10 +249,9 @@ static uint32_t make_global(struct parser *p, const struct ir_instr *parsed)
         add_variable(m, ir_unique(m, parsed->op, parsed->type, parsed->id, args, parsed->count));
         return parsed->id;
     case SpvOpUndef:
+    case SpvOpConstantNull:
         if (ir_op_of(m, parsed->type) == SpvOpTypePointer || ir_is_rooted(m, parsed->type))
             return ir_intern(m, SpvOpUndef, parsed->type, NULL, 0);
-        /* fall through */
-    case SpvOpConstantNull:
         return ir_zero(m, parsed->type);
     case SpvOpSpecConstantTrue:
     case SpvOpSpecConstantFalse:

@@ -286,10 +286,37 @@ bool can_use_handles(const struct stage *s, const struct declaration *declaratio
            (declaration->source == SOURCE_IMAGE_VIEW || declaration->source == SOURCE_BUFFER_VIEW);
 }
 
-/* GLSL takes only uniform indices into slots. The copies are described in their turn. */
+static bool has_mixed_textures(struct ir_module *m)
+{
+    uint32_t seen = 0;
+    for (const struct ir_instr *variable = m->variables; variable; variable = variable->next) {
+        const struct ir_instr *type = ir_def(m, ir_pointee(m, variable->id));
+        while (ir_is_array(m, type->id) || type->op == SpvOpTypeSampledImage)
+            type = ir_def(m, type->args[0]);
+        if (type->op != SpvOpTypeImage ||
+            (type->args[IMAGE_SAMPLED] == 2 && type->args[IMAGE_DIM] != SpvDimSubpassData))
+            continue;
+        if (seen && seen != type->id)
+            return true;
+        seen = type->id;
+    }
+    return false;
+}
+
+/* GLSL takes only uniform indices into slots. Even those go wrong for uniform blocks on virgl, and
+ * on llvmpipe for textures that have others of another type beside them. */
+static bool needs_branch(const struct stage *s, const struct use *use, bool mixed_textures)
+{
+    if ((!use->resource.index && !use->sampler.index) || can_use_handles(s, &use->needs))
+        return false;
+    return use->needs.nonuniform || use->needs.slot_class == SLOT_UNIFORM_BLOCK ||
+           (use->needs.slot_class == SLOT_TEXTURE && mixed_textures);
+}
+
+/* The copies are described in their turn. */
 static void branch_on_index(struct stage *s, const struct use *use)
 {
-    const struct reference *reference = use->resource.nonuniform ? &use->resource : &use->sampler;
+    const struct reference *reference = use->resource.index ? &use->resource : &use->sampler;
     uint32_t limit = s->t->request->limits->binding_points[use->needs.slot_class];
     if (reference->span.count > limit)
         ir_fail(&s->m, "it indexes an array of %u descriptors, and GL's limit is %u",
@@ -349,6 +376,7 @@ void collect_resources(struct stage *s)
 {
     struct ir_module *m = &s->m;
     struct ir_map as_words = {0};
+    bool mixed_textures = has_mixed_textures(m);
     struct use **link = &s->uses;
     FOR_EACH_INSTR (instr, m) {
         if (!ir_accessed_pointer(instr) && !image_operation(m, instr))
@@ -357,7 +385,7 @@ void collect_resources(struct stage *s)
         use.resource.span.binding = use.sampler.span.binding = SHADER_NONE;
         if (!describe(s, &use))
             continue;
-        if (use.needs.nonuniform && !can_use_handles(s, &use.needs)) {
+        if (needs_branch(s, &use, mixed_textures)) {
             branch_on_index(s, &use);
             continue;
         }

@@ -188,6 +188,7 @@ enum shader_use {
     USES_PRIMITIVE_ID = 1 << 3,
     USES_VERTEX_BOUNDS = 1 << 4,
     WRITES_POINT_SIZE = 1 << 5, /* in the last stage before the rasterizer */
+    FORCES_SAMPLE_SHADING = 1 << 6,
 };
 
 /* Plain data, so that a pipeline cache can store it as bytes. */

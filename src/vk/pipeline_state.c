@@ -256,6 +256,10 @@ void pipeline_fit_state_to_program(struct gl_pipeline *pipeline)
     struct graphics_state *state = &pipeline->state;
     state->raster.writes_point_size = !!(interface->uses & WRITES_POINT_SIZE);
     state->raster.clip_distances = interface->clip_distances;
+    if (interface->uses & FORCES_SAMPLE_SHADING) {
+        state->multisample.sample_shading = VK_TRUE;
+        state->multisample.min_sample_shading = 1;
+    }
 
     /* GL would write garbage to an attachment that has no output. */
     FOR_EACH_BIT (i, bit_range(0, MAX_COLOR_ATTACHMENTS) & ~interface->color_outputs)

@@ -71,6 +71,17 @@ TEST(multisample, sample_shading_runs_for_each_sample)
     EXPECT(count.words[0] >= 4 * 16);
 }
 
+TEST(multisample, unused_sample_id_still_shades_each_sample)
+{
+    REQUIRE(t.features.sampleRateShading && t.features.fragmentStoresAndAtomics);
+    struct buffer count = WORDS(0);
+    render(3, .layout = BIND(storage_buffer(count)), .samples = 4,
+           .fragment = "layout(binding = 0) buffer B { uint count; };"
+                       "void main() { int unused = gl_SampleID; atomicAdd(count, 1); }");
+    submit();
+    EXPECT(count.words[0] >= 4 * 16);
+}
+
 TEST(multisample, standard_locations)
 {
     REQUIRE(t.limits.standardSampleLocations && t.features.sampleRateShading);

@@ -88,6 +88,26 @@ TEST(render_pass, subpass_reads_its_own_output_after_a_barrier)
     EXPECT_FILLED(target, BLUE);
 }
 
+TEST(render_pass, subpass_reads_its_own_depth_before_it_is_replaced)
+{
+    struct image depth = make_image(VK_FORMAT_D16_UNORM), target = make_image(.width = 4);
+    struct pass pass = make_pass(
+        NULL,
+        ATTACHMENTS({depth, LOAD_OP(CLEAR), {.depthStencil = {1}}}, {target, LOAD_OP(DONT_CARE)}),
+        SUBPASSES({READS(0), DRAWS_TO(1), .pDepthStencilAttachment = REFERENCES(REF(0))}));
+    use_graphics(.fragment =
+                     FRAGMENT_COLOR(SUBPASS_INPUT(0, subpassInput), "subpassLoad(input0).xxxx"),
+                 .layout = BIND(input_attachment(depth.view)), .render_pass = pass.handle,
+                 .depth_stencil =
+                     DEPTH_STENCIL(.depthTestEnable = VK_TRUE, .depthWriteEnable = VK_TRUE,
+                                   .depthCompareOp = VK_COMPARE_OP_ALWAYS));
+    begin_pass(&pass, WHOLE_AREA, INLINE);
+    feedback_barrier();
+    draw(3);
+    end_pass();
+    EXPECT_FILLED(target, WHITE);
+}
+
 TEST(render_pass, pushed_input_attachment_holds_depth)
 {
     struct image depth = make_image(VK_FORMAT_D16_UNORM), target = make_image(.width = 4);

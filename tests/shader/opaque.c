@@ -47,6 +47,26 @@ TEST(shader_opaque, pairs_with_dynamic_indices)
                  110, 120, 210, 220, 210, 120);
 }
 
+TEST(shader_opaque, dynamic_indices_beside_textures_of_other_types)
+{
+    REQUIRE(t.features.shaderSampledImageArrayDynamicIndexing);
+    struct bound_set bound = make_bound_set(SET_LAYOUT(
+        0, {0, STORAGE_BUFFER, 1}, {1, UNIFORM_TEXELS, 1}, {2, SAMPLED_IMAGE, 2}, {3, SAMPLER, 1}));
+    WRITE(bound.set, 1, 0, uniform_texels(WORDS(7), VK_FORMAT_R32_UINT));
+    WRITE(bound.set, 2, 0, two_texels(100), two_texels(200));
+    WRITE(bound.set, 3, 0, sampler_only(make_sampler(VK_FILTER_NEAREST)));
+    EXPECT_WORDS(run_bound(bound, OUT
+                           "layout(binding = 1) uniform usamplerBuffer texels;"
+                           "layout(binding = 2) uniform utexture2D images[2];"
+                           "layout(binding = 3) uniform sampler s;"
+                           "void main() {"
+                           "    for (uint i = r[9]; i < 2; i++)"
+                           "        r[i] = texelFetch(texels, 0).x +"
+                           "               texelFetch(usampler2D(images[i], s), ivec2(1, 0), 0).x;"
+                           "}"),
+                 127, 227);
+}
+
 TEST(shader_opaque, pairs_with_nonuniform_indices)
 {
     REQUIRE(t.features12.shaderSampledImageArrayNonUniformIndexing);
