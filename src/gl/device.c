@@ -19,6 +19,21 @@ bool gl_is_our_own_call(void)
     return on_gl_thread || getenv(PROBE_GUARD_VARIABLE);
 }
 
+/* Whoever wakes the thread does this for it, or the program could exit before it has stirred. */
+static void count_as_awake(struct gl_device *device)
+{
+    if (device->asleep)
+        exit_guard_enter();
+    device->asleep = false;
+}
+
+void gl_thread_unlock_and_wake(struct gl_device *device)
+{
+    count_as_awake(device);
+    pthread_mutex_unlock(&device->lock);
+    pthread_cond_signal(&device->work);
+}
+
 static void free_device(struct gl_device *device)
 {
     gl_program_table_finish(&device->programs);
@@ -83,13 +98,13 @@ static void *run_thread(void *argument)
             continue;
         if (device->stopping)
             break;
+        device->asleep = true;
         exit_guard_leave();
         pthread_cond_wait(&device->work, &device->lock);
-        exit_guard_enter();
+        count_as_awake(device);
     }
     bool detached = device->detached;
     pthread_mutex_unlock(&device->lock);
-    exit_guard_leave(); /* gl_device_destroy() has entered on our behalf */
 
     gl_context_stop(&device->context);
     if (detached)
@@ -166,7 +181,7 @@ void gl_device_destroy(struct gl_device *device)
     bool detached = !device->started || device->caps.runs_on_vulkan;
     device->detached = detached;
     device->stopping = true;
-    exit_guard_enter(); /* until the thread's end: it may be asleep now, and not counted */
+    count_as_awake(device);
     pthread_cond_signal(&device->work);
     pthread_mutex_unlock(&device->lock);
 
@@ -184,8 +199,7 @@ void gl_device_post(struct gl_device *device, struct gl_job *job)
     pthread_mutex_lock(&device->lock);
     *device->jobs_end = job;
     device->jobs_end = &job->next;
-    pthread_mutex_unlock(&device->lock);
-    pthread_cond_signal(&device->work);
+    gl_thread_unlock_and_wake(device);
 }
 
 VkResult gl_device_call(struct gl_device *device,
@@ -225,9 +239,8 @@ void gl_device_notify(struct gl_device *device)
 {
     /* Passing through the lock keeps the wake-up from falling between a check and its wait. */
     pthread_mutex_lock(&device->lock);
-    pthread_mutex_unlock(&device->lock);
+    gl_thread_unlock_and_wake(device);
     pthread_cond_broadcast(&device->progress);
-    pthread_cond_signal(&device->work);
 }
 
 bool gl_device_is_lost(struct gl_device *device)

@@ -30,8 +30,7 @@ uint64_t gl_queue_submit(struct gl_device *device, struct gl_submission *submiss
     uint64_t serial = submission->serial = ++device->submitted;
     *device->submissions_end = submission;
     device->submissions_end = &submission->next;
-    pthread_mutex_unlock(&device->lock);
-    pthread_cond_signal(&device->work);
+    gl_thread_unlock_and_wake(device);
     return serial;
 }
 

@@ -19,6 +19,7 @@ struct gl_device {
     bool started;                    /* GL's start-up is over, for better or worse */
     bool awaits_host;                /* replay is held up by an event */
     struct gl_submission *executing; /* being given to GL */
+    bool asleep;                     /* so exit() need not wait for it */
     bool stopping;
     bool detached; /* nobody waits for the thread, so it frees the device itself */
     _Atomic uint64_t submitted;
@@ -35,3 +36,4 @@ struct gl_device {
 bool gl_thread_run_jobs(struct gl_device *device);
 bool gl_queue_advance(struct gl_device *device);
 bool gl_queue_is_runnable(const struct gl_device *device);
+void gl_thread_unlock_and_wake(struct gl_device *device);

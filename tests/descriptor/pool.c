@@ -136,9 +136,15 @@ TEST(pool, reports_fragmentation_as_such, STRICT)
     enum {
         SETS = 12
     };
-    VkDescriptorPool pool = POOL(FREE_BIT, NULL, SETS, {UNIFORM_BUFFER, SETS});
+    struct allocator *allocator = make_allocator();
+    VkDescriptorPool pool;
+    VK_OK(vkCreateDescriptorPool(t.device,
+                                 INFO(DescriptorPoolCreateInfo, .flags = FREE_BIT, .maxSets = SETS,
+                                      .poolSizeCount = 1,
+                                      .pPoolSizes = &(VkDescriptorPoolSize){UNIFORM_BUFFER, SETS}),
+                                 &allocator->callbacks, &pool));
     VkDescriptorSetLayout small = buffers(1), large = buffers(SETS / 2);
-    VkDescriptorSet sets[SETS], kept[SETS / 2], set;
+    VkDescriptorSet sets[SETS], kept[SETS / 2];
     for (uint32_t i = 0; i < SETS; i++)
         sets[i] = allocate_set(pool, small);
     for (size_t i = 0; i < SETS / 2; i++) {
@@ -146,10 +152,14 @@ TEST(pool, reports_fragmentation_as_such, STRICT)
         kept[i] = sets[2 * i + 1];
     }
     EXPECT_FULL(pool, buffers(SETS / 2 + 1));
-    VkResult result = try_allocate_set(pool, large, &set);
-    EXPECT(result == VK_SUCCESS || result == VK_ERROR_FRAGMENTED_POOL);
+    /* A fragmented pool tries the heap first. */
+    allocator->failing_call = allocator->calls;
+    EXPECT_REFUSED(pool, large, VK_ERROR_FRAGMENTED_POOL);
+    VkDescriptorSet set = allocate_set(pool, large);
+    expect_usable(large, SETS / 2, &set, 1);
     expect_usable(small, 1, kept, SETS / 2);
-    fill(POOL(FREE_BIT, NULL, 1, {UNIFORM_BUFFER, SETS}), SETS / 2, 1);
+    vkDestroyDescriptorPool(t.device, pool, &allocator->callbacks);
+    EXPECT_EQ(allocator->live_blocks, 0);
 }
 
 TEST(pool, frees_null_sets_and_several_at_once)

@@ -1,5 +1,5 @@
 /* Each host allocation fails in turn: the right result, no leak, and a device that still works. */
-#include "support/test.h"
+#include "survive/driver_heap.h"
 
 #define OURS .vkongl_only = true, .unvalidated = true
 
@@ -9,13 +9,15 @@ typedef VkResult (*attempt_function)(const VkAllocationCallbacks *callbacks, con
 static void fail_each_allocation(const char *what, attempt_function attempt, const void *info)
 {
     struct allocator *allocator = make_allocator();
+    watch_driver_heap(allocator);
     for (long failing = 0;; failing++) {
         allocator->calls = 0;
         allocator->failing_call = failing;
         VkResult result = attempt(&allocator->callbacks, info);
         EXPECT_MSG(!allocator->live_blocks, "%s leaks when allocation %ld fails", what, failing);
         if (allocator->calls <= failing) {
-            EXPECT_MSG(failing > 0, "%s does not use the callbacks", what);
+            EXPECT_MSG(failing > 0, "%s allocates nothing", what);
+            watch_driver_heap(NULL);
             VK_OK(result);
             return;
         }
@@ -68,7 +70,8 @@ TEST(host_memory, for_resources_and_synchronization, OURS)
 static VkResult attempt_graphics(const VkAllocationCallbacks *callbacks, const void *info)
 {
     VkPipeline pipeline = (VkPipeline)info;
-    VkResult result = try_graphics_pipeline((struct graphics){.allocator = callbacks}, &pipeline);
+    VkResult result =
+        vkCreateGraphicsPipelines(t.device, VK_NULL_HANDLE, 1, info, callbacks, &pipeline);
     vkDestroyPipeline(t.device, pipeline, callbacks);
     return result;
 }
@@ -100,7 +103,14 @@ TEST(host_memory, for_passes_and_pipelines, OURS)
     struct spirv code = compile_shader(COMPUTE, "void main() {}");
     TRY(ShaderModule, .codeSize = code.size, .pCode = code.words);
     TRY(PipelineCache);
-    fail_each_allocation("a graphics pipeline", attempt_graphics, &code);
+    fail_each_allocation(
+        "a graphics pipeline", attempt_graphics,
+        INFO(GraphicsPipelineCreateInfo, .layout = make_pipeline_layout(0, NULL), .stageCount = 1,
+             .pStages = INFO(PipelineShaderStageCreateInfo, .stage = VERTEX, .pName = "main",
+                             .module = make_shader(VERTEX, fullscreen_vertex_shader)),
+             .pVertexInputState = INFO(PipelineVertexInputStateCreateInfo),
+             .pInputAssemblyState = TOPOLOGY(TRIANGLE_LIST),
+             .pRasterizationState = RASTER(.rasterizerDiscardEnable = VK_TRUE)));
     fail_each_allocation(
         "a compute pipeline", attempt_compute,
         COMPUTE_INFO(make_pipeline_layout(0, NULL), make_shader(COMPUTE, "void main() {}")));

@@ -60,9 +60,10 @@ TEST(start_up, with_gl_too_old, BARE, .environment = "MESA_GL_VERSION_OVERRIDE=3
     expect_no_device("4.3");
 }
 
-TEST(start_up, below_the_floor, BARE, .environment = "MESA_EXTENSION_OVERRIDE=-GL_ARB_multi_bind")
+TEST(start_up, below_the_floor, BARE,
+     .environment = "MESA_EXTENSION_OVERRIDE=-GL_ARB_direct_state_access")
 {
-    expect_no_device("GL_ARB_multi_bind");
+    expect_no_device("GL_ARB_direct_state_access");
 }
 
 /* Takes a free display number, and returns the socket that holds it. */
