@@ -91,16 +91,24 @@ struct set_layout {
     uint32_t counts[KIND_COUNT];
     const struct set_binding *variable; /* last in the data; left out of the size and the counts */
     uint32_t binding_count;
+    uint32_t
+        dense_count; /* of the first bindings, whose numbers are their indices and theirs alone */
     struct set_binding bindings[]; /* by number */
 };
+
+static inline const struct set_binding *set_layout_find_directly(const struct set_layout *layout,
+                                                                 uint32_t number)
+{
+    return number < layout->dense_count ? &layout->bindings[number] : NULL;
+}
 
 /* Returns the first binding with this number or a higher one, or the end of the array. */
 static inline const struct set_binding *set_layout_find(const struct set_layout *layout,
                                                         uint32_t number)
 {
-    if (LIKELY(!layout->per_stage && number < layout->binding_count &&
-               layout->bindings[number].number == number))
-        return &layout->bindings[number];
+    const struct set_binding *binding = set_layout_find_directly(layout, number);
+    if (LIKELY(binding))
+        return binding;
 
     uint32_t low = 0;
     for (uint32_t high = layout->binding_count; low < high;) {

@@ -105,6 +105,7 @@ static void count_bindings(struct set_layout *layout, const struct set_binding *
         } else {
             layout->counts[kind] += binding->count;
         }
+        layout->dense_count += !layout->per_stage && binding->number == i;
         binding->dynamic_index = layout->dynamic_count;
         if (descriptor_is_dynamic(binding->type))
             layout->dynamic_count += binding->count;

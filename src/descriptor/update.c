@@ -38,6 +38,18 @@ const void *write_inline_data(const VkWriteDescriptorSet *write)
     return block->pData;
 }
 
+void descriptor_set_write_any(struct descriptor_set *set, const VkWriteDescriptorSet *write)
+{
+    VkDescriptorUpdateTemplateEntry entry;
+    const void *data = write_as_entry(write, &entry);
+    struct run_iterator runs = {set->layout, &entry, VK_SHADER_STAGE_ALL, NULL};
+    for (struct update_run run; run_iterator_next(&runs, &run);) {
+        update_run_clip(&run, set->size_bytes);
+        update_run_apply(&run, set->data, data);
+    }
+    descriptor_set_changed(set);
+}
+
 /* A set does not store its immutable samplers, but a copy out of it carries them along. */
 static void copy_immutable_samplers(struct descriptor *target, const struct set_layout *layout,
                                     const struct update_run *run)

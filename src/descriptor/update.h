@@ -82,6 +82,16 @@ static inline uint64_t load_unaligned(const char *source)
     return word;
 }
 
+static inline void descriptor_write(struct descriptor *descriptor, const char *source,
+                                    uint32_t word_count)
+{
+    descriptor_put(descriptor, 0, load_unaligned(source));
+    if (word_count > 1)
+        descriptor_put(descriptor, 1, load_unaligned(source + 8));
+    if (word_count > 2)
+        descriptor_put(descriptor, 2, load_unaligned(source + 16));
+}
+
 static inline void update_run_apply(const struct update_run *run, char *target, const void *data)
 {
     const char *source = (const char *)data + run->source_offset;
@@ -92,13 +102,8 @@ static inline void update_run_apply(const struct update_run *run, char *target, 
     }
     struct descriptor *descriptor = (struct descriptor *)(target + run->target_offset);
     size_t stride = run->source_stride;
-    for (uint32_t left = run->count; left; left--, descriptor++, source += stride) {
-        descriptor_put(descriptor, 0, load_unaligned(source));
-        if (word_count > 1)
-            descriptor_put(descriptor, 1, load_unaligned(source + 8));
-        if (word_count > 2)
-            descriptor_put(descriptor, 2, load_unaligned(source + 16));
-    }
+    for (uint32_t left = run->count; left; left--, descriptor++, source += stride)
+        descriptor_write(descriptor, source, word_count);
 }
 
 const void *write_inline_data(const VkWriteDescriptorSet *write);
@@ -131,17 +136,24 @@ static inline void descriptor_set_changed(struct descriptor_set *set)
     atomic_store_explicit(&set->stamp, 0, memory_order_release);
 }
 
+void descriptor_set_write_any(struct descriptor_set *set, const VkWriteDescriptorSet *write);
+
+/* Most writes are of one buffer or image, to a layout whose bindings are numbered from 0. */
 static inline void descriptor_set_write(struct descriptor_set *set,
                                         const VkWriteDescriptorSet *write)
 {
-    VkDescriptorUpdateTemplateEntry entry;
-    const void *data = write_as_entry(write, &entry);
-    struct run_iterator runs = {set->layout, &entry, VK_SHADER_STAGE_ALL, NULL};
-    for (struct update_run run; run_iterator_next(&runs, &run);) {
-        update_run_clip(&run, set->size_bytes);
-        update_run_apply(&run, set->data, data);
+    const struct set_binding *binding = set_layout_find_directly(set->layout, write->dstBinding);
+    uint32_t word_count = descriptor_word_count(write->descriptorType);
+    if (LIKELY(binding && write->descriptorCount == 1 && word_count > 1)) {
+        uint64_t offset =
+            binding->offset_bytes + (uint64_t)write->dstArrayElement * sizeof(struct descriptor);
+        const void *info = word_count == 3 ? (const void *)write->pBufferInfo : write->pImageInfo;
+        if (LIKELY(offset < set->size_bytes))
+            descriptor_write((struct descriptor *)(set->data + offset), info, word_count);
+        descriptor_set_changed(set);
+    } else {
+        descriptor_set_write_any(set, write);
     }
-    descriptor_set_changed(set);
 }
 
 void descriptor_set_copy(struct descriptor_set *target, const struct descriptor_set *source,

@@ -50,6 +50,24 @@ static void clear_by_upload(struct gl_context *context, struct texture_place pla
     }
 }
 
+/* This needs no framebuffer. llvmpipe takes a texture that was an attachment for being written
+ * until it reuses that scene, and meanwhile waits for all rendering each time it is bound. */
+static bool clear_directly(const struct gl_context *context, struct texture_place place,
+                           VkExtent3D extent, const VkClearColorValue *color)
+{
+    const struct gl_texture *texture = place.texture;
+    const struct format *format = texture->format;
+    const bool is_plain = format->numeric == NUMERIC_UNORM || format->numeric == NUMERIC_SFLOAT;
+    if (!GL_HAS(context->caps, ARB_clear_texture) || !is_plain ||
+        format_aspects(format->vk) != VK_IMAGE_ASPECT_COLOR_BIT || texture->info.samples > 1 ||
+        texture->info.type == VK_IMAGE_TYPE_1D)
+        return false;
+    glClearTexSubImage(texture->name, (GLint)place.level, 0, 0, place.offset.z,
+                       (GLsizei)extent.width, (GLsizei)extent.height, (GLsizei)extent.depth,
+                       GL_RGBA, GL_FLOAT, color->float32);
+    return true;
+}
+
 void gl_transfer_clear(struct gl_context *context, struct gl_texture *texture,
                        const VkImageSubresourceRange *range, VkClearValue value)
 {
@@ -62,6 +80,8 @@ void gl_transfer_clear(struct gl_context *context, struct gl_texture *texture,
             texture, range->baseMipLevel + i, {0, 0, (int32_t)range->baseArrayLayer}};
         VkExtent3D extent = gl_image_level_extent(&texture->info, place.level);
         extent.depth *= range->layerCount;
+        if (clear_directly(context, place, extent, &value.color))
+            continue;
         if (is_renderable)
             gl_meta_clear(context, place, extent.depth, range->aspectMask, &value);
         else

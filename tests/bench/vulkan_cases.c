@@ -8,10 +8,11 @@
 static struct scene scene;
 
 /* What is timed goes straight to the driver, as in a program that minds its speed. */
-#define TIMED_COMMANDS(EACH)                                                                       \
-    EACH(CmdDraw)                                                                                  \
-    EACH(CmdBindDescriptorSets) EACH(CmdPushConstants) EACH(UpdateDescriptorSets)                  \
-        EACH(UpdateDescriptorSetWithTemplate) EACH(AllocateDescriptorSets)
+/* clang-format off */
+#define TIMED_COMMANDS(EACH) \
+    EACH(CmdDraw) EACH(CmdBindDescriptorSets) EACH(CmdPushConstants) EACH(UpdateDescriptorSets) \
+    EACH(UpdateDescriptorSetWithTemplate) EACH(AllocateDescriptorSets)
+/* clang-format on */
 
 static struct {
 #define DECLARE(name) PFN_vk##name name;
