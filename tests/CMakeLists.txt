@@ -27,6 +27,10 @@ add_test(NAME marathon COMMAND vkongl-tests marathon)
 set_tests_properties(marathon PROPERTIES LABELS any-lane)
 add_test(NAME threads COMMAND vkongl-tests threads)
 set_tests_properties(threads PROPERTIES LABELS threads)
+if(NOT VKONGL_SANITIZE)
+  add_test(NAME strict_glsl COMMAND Python3::Interpreter
+           ${CMAKE_CURRENT_SOURCE_DIR}/shader/strict_glsl.py $<TARGET_FILE:vkongl-tests>)
+endif()
 
 configure_file(${PROJECT_SOURCE_DIR}/docs/descriptors.md descriptors.md COPYONLY)
 add_library(dying_egl SHARED survive/mock/dying_egl.c)

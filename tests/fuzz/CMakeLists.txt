@@ -15,20 +15,26 @@ foreach(source IN LISTS seed_sources)
 endforeach()
 
 # The translator is built again, instrumented, and with a block of its own for each allocation.
-file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/shader/*.c)
-add_executable(fuzz-translate translate.c ${sources} ${PROJECT_SOURCE_DIR}/src/util/log.c ${seeds})
+set(src ${PROJECT_SOURCE_DIR}/src)
+file(GLOB sources CONFIGURE_DEPENDS ${src}/shader/*.c)
+add_library(fuzzed STATIC ${sources} ${src}/vk/cache_entry.c ${src}/util/hash.c ${src}/util/log.c)
 set(instrumentation -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
-target_compile_options(fuzz-translate PRIVATE ${instrumentation})
-target_compile_definitions(fuzz-translate PRIVATE IR_CHUNK_BYTES=0)
-target_include_directories(fuzz-translate PRIVATE ${PROJECT_SOURCE_DIR}/src)
-target_link_options(fuzz-translate PRIVATE ${instrumentation})
-target_link_libraries(fuzz-translate PRIVATE vulkan_headers PkgConfig::SPIRV_CROSS)
-add_custom_target(fuzzers DEPENDS fuzz-translate)
+target_compile_options(fuzzed PUBLIC ${instrumentation})
+target_compile_definitions(fuzzed PRIVATE IR_CHUNK_BYTES=0)
+target_include_directories(fuzzed PUBLIC ${src})
+target_link_options(fuzzed PUBLIC ${instrumentation})
+target_link_libraries(fuzzed PUBLIC vulkan_headers PkgConfig::SPIRV_CROSS)
 
-# libFuzzer adds what it finds to the first folder.
-set(found ${CMAKE_CURRENT_BINARY_DIR}/found)
-add_test(NAME fuzz-translate
-         COMMAND sh -c "rm -rf \"$1\" && mkdir \"$1\" && exec \"$0\" \"$@\""
-                 $<TARGET_FILE:fuzz-translate> ${found} ${seed_folder}
-                 -seed=1 -runs=20000 -timeout=25 -close_fd_mask=2 -verbosity=0)
-set_tests_properties(fuzz-translate PROPERTIES LABELS fuzz)
+add_custom_target(fuzzers DEPENDS ${seeds})
+foreach(name translate cache)
+  add_executable(fuzz-${name} ${name}.c request.c)
+  target_link_libraries(fuzz-${name} PRIVATE fuzzed)
+  add_dependencies(fuzzers fuzz-${name})
+
+  # libFuzzer adds what it finds to the first folder.
+  add_test(NAME fuzz-${name}
+           COMMAND sh -c "rm -rf \"$1\" && mkdir \"$1\" && exec \"$0\" \"$@\""
+                   $<TARGET_FILE:fuzz-${name}> ${CMAKE_CURRENT_BINARY_DIR}/found-${name}
+                   ${seed_folder} -seed=1 -runs=20000 -timeout=25 -close_fd_mask=2 -verbosity=0)
+  set_tests_properties(fuzz-${name} PROPERTIES LABELS fuzz)
+endforeach()

@@ -1,0 +1,41 @@
+"""Mesa forgives GLSL that other compilers refuse, so glslang checks what the driver emits."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+SUITES = ["shader_blocks", "shader_bounds", "shader_interfaces", "shader_modules", "shader_opaque",
+          "stages", "geometry", "tessellation", "multisample", "multiview", "render_pass",
+          "robustness", "null_descriptor", "inline_block", "indexing", "sampler", "draw"]
+
+
+def emit_shaders(tests, folder):
+    """Returns the GLSL files, named as glslang expects. The tests' verdicts are not ours to give."""
+    subprocess.run([tests, *SUITES], stdout=subprocess.DEVNULL,
+                   env=os.environ | {"VKONGL_DEBUG": "shaders", "VKONGL_DUMP_DIR": str(folder)})
+    distinct = {(path.suffixes[0], path.read_text()): path for path in folder.glob("*.glsl")}
+    return sorted(distinct.values())
+
+
+def complaint_about(paths):
+    result = subprocess.run(["glslangValidator", *paths], capture_output=True, text=True)
+    return result.stdout if result.returncode else ""
+
+
+def main(tests):
+    with tempfile.TemporaryDirectory() as folder:
+        shaders = emit_shaders(tests, Path(folder))
+        assert len(shaders) > 100, f"only {len(shaders)} shaders were dumped"
+        refused = 0
+        for path in shaders if complaint_about(shaders) else []:
+            if complaint := complaint_about([path]):
+                refused += 1
+                print(complaint, path.read_text())
+    print(f"glslang refuses {refused} of {len(shaders)} shaders")
+    return 1 if refused else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1]))
