@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "gl/image_texture.h"
 #include "gl/replay.h"
 #include "util/log.h"
 
@@ -102,20 +103,8 @@ uint64_t gl_bindless_generation(const struct gl_context *context)
 
 static GLuint create_blank(const struct gl_context *context, enum slot_dim dim)
 {
-    static const GLenum targets[DIM_COUNT] = {
-        [DIM_1D] = GL_TEXTURE_1D,
-        [DIM_2D] = GL_TEXTURE_2D,
-        [DIM_3D] = GL_TEXTURE_3D,
-        [DIM_CUBE] = GL_TEXTURE_CUBE_MAP,
-        [DIM_1D_ARRAY] = GL_TEXTURE_1D_ARRAY,
-        [DIM_2D_ARRAY] = GL_TEXTURE_2D_ARRAY,
-        [DIM_CUBE_ARRAY] = GL_TEXTURE_CUBE_MAP_ARRAY,
-        [DIM_2D_MULTISAMPLE] = GL_TEXTURE_2D_MULTISAMPLE,
-        [DIM_2D_MULTISAMPLE_ARRAY] = GL_TEXTURE_2D_MULTISAMPLE_ARRAY,
-        [DIM_BUFFER] = GL_TEXTURE_BUFFER,
-    };
     GLuint texture;
-    glCreateTextures(targets[dim], 1, &texture);
+    glCreateTextures(gl_dim_targets[dim], 1, &texture);
     if (dim == DIM_BUFFER)
         glTextureBufferRange(texture, GL_RGBA8, context->replay->zero_buffer, 0, 4);
     else if (dim == DIM_2D_MULTISAMPLE)

@@ -1,5 +1,18 @@
 #include "gl/image_texture.h"
 
+const GLenum gl_dim_targets[DIM_COUNT] = {
+    [DIM_1D] = GL_TEXTURE_1D,
+    [DIM_2D] = GL_TEXTURE_2D,
+    [DIM_3D] = GL_TEXTURE_3D,
+    [DIM_CUBE] = GL_TEXTURE_CUBE_MAP,
+    [DIM_1D_ARRAY] = GL_TEXTURE_1D_ARRAY,
+    [DIM_2D_ARRAY] = GL_TEXTURE_2D_ARRAY,
+    [DIM_CUBE_ARRAY] = GL_TEXTURE_CUBE_MAP_ARRAY,
+    [DIM_2D_MULTISAMPLE] = GL_TEXTURE_2D_MULTISAMPLE,
+    [DIM_2D_MULTISAMPLE_ARRAY] = GL_TEXTURE_2D_MULTISAMPLE_ARRAY,
+    [DIM_BUFFER] = GL_TEXTURE_BUFFER,
+};
+
 GLenum gl_texture_target(VkImageType type, bool is_array, VkSampleCountFlags samples)
 {
     if (type == VK_IMAGE_TYPE_3D)

@@ -30,6 +30,7 @@ VkResult gl_texture_init(struct gl_context *context, struct gl_texture *texture,
                          const struct gl_image_info *info);
 void gl_texture_finish(struct gl_context *context, struct gl_texture *texture);
 
+extern const GLenum gl_dim_targets[DIM_COUNT];
 GLenum gl_texture_target(VkImageType type, bool is_array, VkSampleCountFlags samples);
 
 /* A view that is complete without a sampler, and reads stencil if that is the only aspect. */

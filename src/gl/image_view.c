@@ -33,18 +33,6 @@ struct view {
     struct view *flat_input;
 };
 
-static const GLenum dim_targets[] = {
-    [DIM_1D] = GL_TEXTURE_1D,
-    [DIM_2D] = GL_TEXTURE_2D,
-    [DIM_3D] = GL_TEXTURE_3D,
-    [DIM_CUBE] = GL_TEXTURE_CUBE_MAP,
-    [DIM_1D_ARRAY] = GL_TEXTURE_1D_ARRAY,
-    [DIM_2D_ARRAY] = GL_TEXTURE_2D_ARRAY,
-    [DIM_CUBE_ARRAY] = GL_TEXTURE_CUBE_MAP_ARRAY,
-    [DIM_2D_MULTISAMPLE] = GL_TEXTURE_2D_MULTISAMPLE,
-    [DIM_2D_MULTISAMPLE_ARRAY] = GL_TEXTURE_2D_MULTISAMPLE_ARRAY,
-};
-
 _Static_assert((int)DIM_CUBE_ARRAY == (int)VK_IMAGE_VIEW_TYPE_CUBE_ARRAY,
                "the first dimensions are Vulkan's view types");
 
@@ -242,7 +230,7 @@ static GLuint shaped_texture(struct gl_context *context, struct view *view, enum
     const struct gl_image_info *info = &place.texture->info;
     const struct format *format = format_find(view->info.format);
     const GLenum target = shape == SHAPE_DECLARED
-                              ? dim_targets[gl_image_view_dim(&view->base)]
+                              ? gl_dim_targets[gl_image_view_dim(&view->base)]
                               : gl_texture_target(info->type, true, info->samples);
     VkImageSubresourceRange range = view->info.range;
     range.baseMipLevel = place.level;

@@ -23,7 +23,7 @@ VkResult shader_check_module(const uint32_t *words, size_t size_bytes)
     const char *fault = size_bytes % sizeof(*words)
                             ? "the size is not a multiple of 4"
                             : ir_check_framing(words, size_bytes / sizeof(*words));
-    return fault ? FAIL(VK_ERROR_INITIALIZATION_FAILED, "invalid SPIR-V: %s", fault) : VK_SUCCESS;
+    return fault ? FAIL(VK_ERROR_UNKNOWN, "invalid SPIR-V: %s", fault) : VK_SUCCESS;
 }
 
 static void chain_stages(struct translation *t)
@@ -94,7 +94,7 @@ VkResult shader_translate(const struct shader_request *request, struct shader_pr
     if (!t)
         return OUT_OF_HOST_MEMORY();
     t->request = request;
-    t->context.result = VK_ERROR_INITIALIZATION_FAILED;
+    t->context.result = VK_ERROR_UNKNOWN;
     chain_stages(t);
 
     VkResult result = VK_SUCCESS;

@@ -247,7 +247,7 @@ TEST(overallocation, of_descriptors_alone, STRICT)
     EXPECT_FULL(pool, buffers(1));
 }
 
-TEST(overallocation, of_both_from_an_empty_pool, .vkongl_only = true)
+TEST(overallocation, of_both_from_an_empty_pool, STRICT)
 {
     EXPECT(t.overallocation.descriptorPoolOverallocation);
     VkDescriptorPool pool = make_pool(FREE_BIT | MORE_SETS | MORE_DESCRIPTORS, NULL, 0, 0, NULL);

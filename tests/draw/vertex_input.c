@@ -61,7 +61,8 @@ static void use_divisor(uint32_t divisor)
                 {3, 5, VK_FORMAT_R8_SINT}, {0, 2, VK_FORMAT_R16_SINT, 4}}));
 }
 
-TEST(vertex_input, divisors_start_from_the_first_instance)
+/* Below Vulkan 1.4 the validation layer takes supportsNonZeroFirstInstance for false. */
+TEST(vertex_input, divisors_start_from_the_first_instance, .unvalidated = true)
 {
     EXPECT(t.divisor.vertexAttributeInstanceRateDivisor &&
            t.divisor.vertexAttributeInstanceRateZeroDivisor);

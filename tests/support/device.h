@@ -25,6 +25,7 @@ DEVICE_COMMANDS(DECLARE_COMMAND)
     X(dynamic_rendering, DynamicRenderingFeatures, KHR_dynamic_rendering)                          \
     X(dynamic_state, ExtendedDynamicStateFeaturesEXT, EXT_extended_dynamic_state)                  \
     X(dynamic_state2, ExtendedDynamicState2FeaturesEXT, EXT_extended_dynamic_state2)               \
+    X(formats4444, 4444FormatsFeaturesEXT, EXT_4444_formats)                                       \
     X(image_robustness, ImageRobustnessFeatures, EXT_image_robustness)                             \
     X(index_uint8, IndexTypeUint8Features, KHR_index_type_uint8)                                   \
     X(inline_block, InlineUniformBlockFeatures, EXT_inline_uniform_block)                          \

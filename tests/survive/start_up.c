@@ -76,7 +76,7 @@ static int take_display(void)
         int length = snprintf(name, sizeof(address.sun_path) - 1, "/tmp/.X11-unix/X%d", number);
         if (access(name, F_OK) && !bind(server, (struct sockaddr *)&address,
                                         (socklen_t)(name + length - (char *)&address))) {
-            setenv("DISPLAY", text("unix:%d", number), true);
+            setenv("DISPLAY", text("unix/:%d", number), true);
             return server;
         }
     }
