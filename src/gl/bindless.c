@@ -11,6 +11,7 @@ struct resident_handle {
     GLuint64 handle;
     GLuint sampler;
     GLenum image_format; /* 0 for a texture handle */
+    GLuint placeholder;  /* see hold_twin_slot() */
 };
 
 struct texture_handles {
@@ -36,6 +37,7 @@ static void release(struct gl_context *context, const struct resident_handle *re
         glMakeImageHandleNonResidentARB(resident->handle);
     else
         glMakeTextureHandleNonResidentARB(resident->handle);
+    glDeleteTextures(1, &resident->placeholder);
     context->stats.handles--;
 }
 
@@ -155,11 +157,13 @@ static bool has_layers(GLuint texture)
            target == GL_TEXTURE_CUBE_MAP || target == GL_TEXTURE_CUBE_MAP_ARRAY;
 }
 
-static GLuint64 make_resident(GLuint texture, GLuint sampler, GLenum image_format)
+static GLuint64 make_resident(GLuint texture, GLuint sampler, GLenum image_format,
+                              enum slot_dim dim)
 {
     GLuint64 handle;
     if (image_format) {
-        handle = glGetImageHandleARB(texture, 0, has_layers(texture), 0, image_format);
+        bool layered = dim != DIM_BUFFER && has_layers(texture);
+        handle = glGetImageHandleARB(texture, 0, layered, 0, image_format);
         glMakeImageHandleResidentARB(handle, GL_READ_WRITE);
     } else {
         handle = sampler ? glGetTextureSamplerHandleARB(texture, sampler)
@@ -169,7 +173,21 @@ static GLuint64 make_resident(GLuint texture, GLuint sampler, GLenum image_forma
     return handle;
 }
 
-uint64_t gl_bindless_handle(struct gl_context *context, const struct resolved_image *image,
+/* Zink keeps the nth texel buffer's handle where it keeps the nth storage image's. So each of
+ * them takes the other's number too, for a handle that is never made resident. */
+static GLuint hold_twin_slot(const struct gl_context *context, enum slot_dim dim, bool is_image)
+{
+    if (!context->caps->is_zink || is_image == (dim == DIM_BUFFER))
+        return 0;
+    GLuint texture = create_blank(context, is_image ? DIM_BUFFER : DIM_2D);
+    if (is_image)
+        glGetTextureHandleARB(texture);
+    else
+        glGetImageHandleARB(texture, 0, GL_FALSE, 0, GL_RGBA8);
+    return texture;
+}
+
+static uint64_t find_handle(struct gl_context *context, const struct resolved_image *image,
                             enum slot_dim dim, bool is_image)
 {
     struct gl_bindless *bindless = context->bindless;
@@ -194,7 +212,18 @@ uint64_t gl_bindless_handle(struct gl_context *context, const struct resolved_im
         gl_context_lose(context, "out of host memory");
         return 0;
     }
-    *added = (struct resident_handle){make_resident(name, sampler, format), sampler, format};
+    *added = (struct resident_handle){make_resident(name, sampler, format, dim), sampler, format,
+                                      hold_twin_slot(context, dim, is_image)};
     context->stats.handles++;
     return added->handle;
+}
+
+void gl_bindless_handle(struct gl_context *context, const struct resolved_image *image,
+                        enum slot_dim dim, bool is_image, uint32_t words[HANDLE_WORD_COUNT])
+{
+    uint64_t handle = find_handle(context, image, dim, is_image);
+    words[HANDLE_WORD_LOW] = (uint32_t)handle;
+    words[HANDLE_WORD_HIGH] = (uint32_t)(handle >> 32);
+    words[HANDLE_WORD_XY] = image->texture ? image->size_words[0] : 0;
+    words[HANDLE_WORD_COUNTS] = image->texture ? image->size_words[1] : 0;
 }

@@ -15,8 +15,8 @@ struct gl_replay;
 struct resolved_image;
 
 /* Made resident at first use. Without a texture, the handle of a blank one of that kind. */
-uint64_t gl_bindless_handle(struct gl_context *context, const struct resolved_image *image,
-                            enum slot_dim dim, bool is_image);
+void gl_bindless_handle(struct gl_context *context, const struct resolved_image *image,
+                        enum slot_dim dim, bool is_image, uint32_t words[HANDLE_WORD_COUNT]);
 
 /* Changes whenever a handle that a valid descriptor may still need has been released. */
 uint64_t gl_bindless_generation(const struct gl_context *context);

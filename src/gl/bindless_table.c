@@ -6,7 +6,7 @@
 #include "gl/bindless.h"
 #include "gl/replay.h"
 
-#define ENTRY_WORDS 3
+#define ENTRY_WORDS (HANDLE_WORD_COUNT + 1)
 #define SWEEP_INTERVAL 64 /* in submissions */
 
 struct table {
@@ -69,9 +69,9 @@ static void add_entry(struct builder *builder, uint64_t view, struct gl_sampler 
 {
     const struct shader_slot *slot = &builder->binding->slot;
     struct resolved_image image = replay_resolve_view(builder->replay, slot, view, sampler);
-    uint64_t handle = gl_bindless_handle(builder->replay->context, &image, slot->dim,
-                                         slot->source == SOURCE_IMAGE_TABLE);
-    const uint32_t entry[ENTRY_WORDS] = {(uint32_t)handle, (uint32_t)(handle >> 32), image.param};
+    uint32_t entry[ENTRY_WORDS] = {[HANDLE_WORD_COUNT] = image.param};
+    gl_bindless_handle(builder->replay->context, &image, slot->dim,
+                       slot->source == SOURCE_IMAGE_TABLE, entry);
     void *added = array_grow(&builder->words, sizeof(uint32_t), ENTRY_WORDS);
     builder->failed |= !added;
     if (added)

@@ -9,15 +9,18 @@
 static const struct quirk {
     const char *renderer;
     bool software;
-    bool runs_on_vulkan;
+    bool is_zink;
     uint32_t handle_limit;
+    uint32_t unindexed_classes;
 } quirks[] = {
-    {"llvmpipe", .software = true},
+    /* These two read the wrong element of such an array, or crash, if its index is no constant. */
+    {"llvmpipe", .software = true, .unindexed_classes = BIT(SLOT_TEXTURE) | BIT(SLOT_IMAGE)},
+    {"virgl", .unindexed_classes = BIT(SLOT_UNIFORM_BLOCK)},
     {"softpipe", .software = true},
     {"SwiftShader", .software = true},
     {"Basic Render Driver", .software = true},
     /* Zink has 1,024 handle slots, keeps a few, and crashes when they run out. */
-    {"zink", .runs_on_vulkan = true, .handle_limit = 1000},
+    {"zink", .is_zink = true, .handle_limit = 1000},
 };
 
 const char *gl_extension_name(enum gl_extension extension)
@@ -48,8 +51,9 @@ static void read_identity(struct gl_caps *caps)
     for (size_t i = 0; i < ARRAY_SIZE(quirks); i++) {
         if (strcasestr(caps->renderer, quirks[i].renderer)) {
             caps->software |= quirks[i].software;
-            caps->runs_on_vulkan |= quirks[i].runs_on_vulkan;
+            caps->is_zink |= quirks[i].is_zink;
             caps->handle_limit = MAX(caps->handle_limit, quirks[i].handle_limit);
+            caps->shader.unindexed_classes |= quirks[i].unindexed_classes;
         }
     }
 }
@@ -126,6 +130,7 @@ static void read_shader_limits(struct gl_caps *caps)
     limits->output_resources = get_count(GL_MAX_COMBINED_SHADER_OUTPUT_RESOURCES);
     limits->uniform_block_bytes = get_count(GL_MAX_UNIFORM_BLOCK_SIZE);
     limits->glsl_version = MIN(caps->version, 45) * 10;
+    limits->narrow_handles = caps->is_zink;
 }
 
 static uint64_t read_video_memory(const struct gl_caps *caps)

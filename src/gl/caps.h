@@ -52,7 +52,7 @@ struct gl_caps {
     uint32_t profile;  /* gl_profile */
     bool extensions[GLEXT_COUNT];
     bool software;
-    bool runs_on_vulkan;
+    bool is_zink;
     bool standard_sample_locations;
     uint32_t handle_limit;       /* live bindless handles; 0 for no known limit */
     uint64_t video_memory_bytes; /* 0 where GL does not tell */

@@ -95,6 +95,7 @@ static struct resolved_image resolve_texels(struct gl_context *context,
         .texture = gl_buffer_view_use(context, view, slot->written),
         .format = view->format.image_format,
         .param = PARAM_PRESENT | (is_image_slot(slot) ? DECODE_NONE : view->format.decode),
+        .size_words = view->size_words,
     };
 }
 
@@ -111,15 +112,20 @@ struct resolved_image replay_resolve_view(struct gl_replay *replay, const struct
     if (is_image_slot(slot)) {
         GLuint texture =
             view->image_format ? gl_image_view_texture(context, view, VIEW_STORAGE) : 0;
-        return (struct resolved_image){texture, 0, view->image_format, PARAM_PRESENT};
+        return (struct resolved_image){texture, 0, view->image_format, PARAM_PRESENT,
+                                       view->size_words};
     }
 
-    enum view_use use = slot->source == SOURCE_INPUT_ATTACHMENT ? VIEW_INPUT : VIEW_SAMPLED;
+    /* A storage cube that a stage can only fetch from is declared as an array. */
+    bool as_array = slot->source == SOURCE_INPUT_ATTACHMENT ||
+                    (slot->dim == DIM_2D_ARRAY && gl_image_view_dim(view) != DIM_2D_ARRAY);
+    enum view_use use = as_array ? VIEW_ARRAY : VIEW_SAMPLED;
     sampler = sampler ? sampler : &replay->fetch_sampler;
     return (struct resolved_image){
         .texture = gl_image_view_texture(context, view, use),
         .sampler = gl_sampler_name(context, sampler, view->is_integer, view->format),
         .param = PARAM_PRESENT | (sampler->state.unnormalized ? PARAM_UNNORMALIZED : 0),
+        .size_words = view->size_words,
     };
 }
 
@@ -149,9 +155,9 @@ static void resolve_image(struct gl_replay *replay, const struct gl_binding *bin
     } else if (slot->slot_class == SLOT_IMAGE) {
         gl_slots_set_image(&replay->slots, slot->index, image.texture, image.format);
     } else {
-        uint64_t resident = gl_bindless_handle(replay->context, &image, slot->dim,
-                                               slot->slot_class == SLOT_IMAGE_HANDLE);
-        const uint32_t words[] = {(uint32_t)resident, (uint32_t)(resident >> 32)};
+        uint32_t words[HANDLE_WORD_COUNT];
+        gl_bindless_handle(replay->context, &image, slot->dim,
+                           slot->slot_class == SLOT_IMAGE_HANDLE, words);
         set_params(replay, slot->index, words, sizeof(words));
     }
 }

@@ -178,7 +178,7 @@ void gl_device_destroy(struct gl_device *device)
 {
     pthread_t thread = device->thread;
     pthread_mutex_lock(&device->lock);
-    bool detached = !device->started || device->caps.runs_on_vulkan;
+    bool detached = !device->started || device->caps.is_zink;
     device->detached = detached;
     device->stopping = true;
     count_as_awake(device);

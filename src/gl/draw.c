@@ -197,6 +197,9 @@ void replay_draw(struct gl_replay *replay, const struct draw *draw, bool indexed
     } else {
         replay_flush_batch(replay);
         draw_alone(replay, draw, indexed);
+        /* Zink would join it with the next one by itself. */
+        if ((uses & USES_PRIMITIVE_ID) && replay->context->caps->is_zink)
+            glMemoryBarrier(GL_UNIFORM_BARRIER_BIT);
     }
 }
 

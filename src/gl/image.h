@@ -35,9 +35,10 @@ struct gl_image_view {
     VkFormat format;
     VkImageAspectFlags aspects;
     uint32_t layer_count;
-    bool is_integer;       /* or stencil: GL finds it incomplete under any filter but nearest */
-    bool is_copy;          /* it, or its image, mirrors other storage and has to be acquired */
-    uint32_t image_format; /* for glBindImageTexture */
+    bool is_integer;        /* or stencil: GL finds it incomplete under any filter but nearest */
+    bool is_copy;           /* it, or its image, mirrors other storage and has to be acquired */
+    uint32_t image_format;  /* for glBindImageTexture */
+    uint32_t size_words[2]; /* for a handle; see handle_word */
 };
 
 /* ---- On the program's threads ---- */
@@ -91,7 +92,7 @@ void gl_image_view_acquire(struct gl_context *context, struct gl_image_view *vie
 enum view_use {
     VIEW_SAMPLED,
     VIEW_STORAGE, /* bound at level 0, layered */
-    VIEW_INPUT,   /* a 2D array, multisampled or not */
+    VIEW_ARRAY,   /* a 2D array, multisampled or not */
 };
 
 /* Made at first use. Returns 0 if the view cannot serve that use, or its image is gone. */

@@ -73,6 +73,30 @@ static void run_destroy(struct gl_context *context, struct gl_job *job)
     free(view);
 }
 
+/* Of the view's first level, in its own texels. */
+static VkExtent3D view_extent(const struct view *view)
+{
+    const struct gl_image_info *info = &view->storage->texture.info;
+    const uint32_t shrink = format_block_side(info->format) / format_block_side(view->info.format);
+    VkExtent3D extent = gl_image_level_extent(info, view->info.range.baseMipLevel);
+    extent.width = (uint32_t)div_round_up(extent.width, shrink);
+    extent.height = (uint32_t)div_round_up(extent.height, shrink);
+    return extent;
+}
+
+static void pack_size(struct view *view)
+{
+    const VkImageSubresourceRange *range = &view->info.range;
+    VkExtent3D size = view_extent(view);
+    if (view->info.type == VK_IMAGE_VIEW_TYPE_1D_ARRAY)
+        size.height = range->layerCount;
+    else if (view->info.type != VK_IMAGE_VIEW_TYPE_3D)
+        size.depth = range->layerCount / (view->info.type == VK_IMAGE_VIEW_TYPE_CUBE_ARRAY ? 6 : 1);
+    view->base.size_words[0] = size.width | size.height << 16;
+    view->base.size_words[1] =
+        size.depth | range->levelCount << 16 | view->storage->texture.info.samples << 24;
+}
+
 struct gl_image_view *gl_image_view_create(struct gl_device *device, const struct gl_image *image,
                                            const struct gl_image_view_info *info)
 {
@@ -96,6 +120,7 @@ struct gl_image_view *gl_image_view_create(struct gl_device *device, const struc
         .storage = image->storage,
         .copied_version = UINT64_MAX,
     };
+    pack_size(view);
     /* GL attaches one slice of a 3D texture or all of them, but no run of slices. */
     view->needs_copy = !format_casts_to(view->storage->texture.format, format) ||
                        (shows_slices(view) && info->range.layerCount > 1);
@@ -132,11 +157,7 @@ enum slot_dim gl_image_view_dim(const struct gl_image_view *base)
 static void create_copy(struct gl_context *context, struct view *view)
 {
     struct gl_image_info info = view->storage->texture.info;
-    const uint32_t shrink = format_block_side(info.format) / format_block_side(view->info.format);
-
-    info.extent = gl_image_level_extent(&info, view->info.range.baseMipLevel);
-    info.extent.width = (uint32_t)div_round_up(info.extent.width, shrink);
-    info.extent.height = (uint32_t)div_round_up(info.extent.height, shrink);
+    info.extent = view_extent(view);
     info.format = view->info.format;
     info.levels = view->info.range.levelCount;
     info.layers = view->info.range.layerCount;
@@ -248,7 +269,7 @@ uint32_t gl_image_view_texture(struct gl_context *context, struct gl_image_view 
     struct view *view = view_of(base);
     if ((use == VIEW_STORAGE && !base->image_format) || (shows_slices(view) && !view->needs_copy))
         return 0;
-    if (use != VIEW_INPUT)
+    if (use != VIEW_ARRAY)
         return shaped_texture(context, view, SHAPE_DECLARED);
     return shaped_texture(context, view->flat_input ? view->flat_input : view, SHAPE_LAYERED);
 }

@@ -82,7 +82,8 @@ struct gl_buffer_view {
     uint64_t offset;
     uint64_t size;
     struct gl_texel_buffer_format format;
-    uint32_t texture; /* made at first use */
+    uint32_t size_words[2]; /* for a handle; see handle_word */
+    uint32_t texture;       /* made at first use */
 };
 
 void gl_buffer_view_destroy(struct gl_device *device, struct gl_buffer_view *view);

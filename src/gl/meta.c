@@ -125,14 +125,15 @@ static void attach(GLuint framebuffer, struct meta_surface surface)
         return;
     }
 
-    /* The view lives on while it is attached, provided that the framebuffer is not bound now. */
-    const GLuint view = create_surface_view(surface, aspects);
-    if (texture->target == GL_TEXTURE_3D)
-        glNamedFramebufferTextureLayer(framebuffer, GL_COLOR_ATTACHMENT0, view, 0,
-                                       surface.place.offset.z);
-    else
-        glNamedFramebufferTexture(framebuffer, GL_COLOR_ATTACHMENT0, view, 0);
-    glDeleteTextures(1, &view);
+    /* The view is of the whole texture, since Mesa's blits ignore where a source view starts. It
+     * lives on while it is attached, provided that the framebuffer is not bound now. */
+    const VkImageSubresourceRange whole = {aspects, 0, texture->info.levels, 0,
+                                           texture->info.layers};
+    struct gl_texture view = *texture;
+    view.name = gl_texture_create_view(texture, texture->target, surface.format, &whole);
+    surface.place.texture = &view;
+    gl_texture_attach(framebuffer, GL_COLOR_ATTACHMENT0, surface.place);
+    glDeleteTextures(1, &view.name);
 }
 
 static void detach(GLuint framebuffer, struct meta_surface surface)

@@ -203,6 +203,7 @@ struct resolved_image {
     GLuint sampler;
     GLenum format;
     uint32_t param;
+    const uint32_t *size_words; /* from HANDLE_WORD_XY on; NULL with no texture */
 };
 
 /* Declares the use of a view's memory, or acquires it. Returns whether it needs that each time. */

@@ -130,13 +130,15 @@ static void emit_depth_bias(struct gl_replay *replay)
 {
     const struct graphics_state *state = &replay->state.graphics;
     const struct depth_bias *bias = &state->depth_bias;
+    /* Zink doubles the units. */
+    float units = replay->context->caps->is_zink ? bias->constant / 2 : bias->constant;
     enable(GL_POLYGON_OFFSET_FILL, state->depth_bias_enable);
     enable(GL_POLYGON_OFFSET_LINE, state->depth_bias_enable);
     enable(GL_POLYGON_OFFSET_POINT, state->depth_bias_enable);
     if (GL_HAS(replay->context->caps, ARB_polygon_offset_clamp))
-        glPolygonOffsetClamp(bias->slope, bias->constant, bias->clamp);
+        glPolygonOffsetClamp(bias->slope, units, bias->clamp);
     else
-        glPolygonOffset(bias->slope, bias->constant);
+        glPolygonOffset(bias->slope, units);
 }
 
 static void emit_depth(struct gl_replay *replay)

@@ -45,6 +45,13 @@ uint32_t emit_atomic(struct ir_module *m, const struct ir_instr *atomic, uint32_
     if (!fits(m, atomic->op, type))
         return ir_bitcast(m, atomic->type, compare_and_swap(m, atomic, pointer));
 
+    /* SPIRV-Cross cannot count up or down in a signed image. */
+    if (atomic->op == SpvOpAtomicIIncrement || atomic->op == SpvOpAtomicIDecrement) {
+        uint32_t step = ir_scalar(m, type, atomic->op == SpvOpAtomicIIncrement ? 1 : UINT32_MAX);
+        uint32_t old = IR_OP(m, AtomicIAdd, type, pointer, atomic->args[1], atomic->args[2], step);
+        return ir_bitcast(m, atomic->type, old);
+    }
+
     uint32_t args[6] = {pointer};
     uint32_t first_value = FIRST_VALUE_OPERAND + (atomic->op == SpvOpAtomicCompareExchange);
     for (uint32_t i = 1; i < atomic->count; i++)

@@ -80,18 +80,23 @@ static uint32_t query_size(const struct operation *o, uint32_t level)
 {
     struct ir_module *m = &o->s->m;
     uint32_t type = ir_vector_type(m, m->int_type, o->dim->size_width);
-    uint32_t image = image_of(m, o->object);
+    level = level && has_levels(o) ? ir_bitcast(m, m->int_type, level) : 0;
+    if (is_handle(o->use->declaration))
+        return query_handle(o->s, o->use, SpvOpImageQuerySize, level);
     if (!has_levels(o))
-        return IR_OP(m, ImageQuerySize, type, image);
-    level = level ? ir_bitcast(m, m->int_type, level) : ir_int(m, 0);
-    return IR_OP(m, ImageQuerySizeLod, type, image, level);
+        return IR_OP(m, ImageQuerySize, type, image_of(m, o->object));
+    return IR_OP(m, ImageQuerySizeLod, type, image_of(m, o->object), level ? level : ir_int(m, 0));
 }
 
-static uint32_t query_samples(const struct operation *o)
+/* The levels or the samples. */
+static uint32_t query_count(const struct operation *o, SpvOp query)
 {
     struct ir_module *m = &o->s->m;
-    o->s->required_extensions |= BIT(GLSL_IMAGE_SAMPLES);
-    return IR_OP(m, ImageQuerySamples, m->int_type, image_of(m, o->object));
+    if (is_handle(o->use->declaration))
+        return query_handle(o->s, o->use, query, 0);
+    if (query == SpvOpImageQuerySamples)
+        o->s->required_extensions |= BIT(GLSL_IMAGE_SAMPLES);
+    return ir_emit(m, query, m->int_type, IR_WORDS(image_of(m, o->object)));
 }
 
 static uint32_t lower_size_query(const struct operation *o)
@@ -105,10 +110,14 @@ static uint32_t lower_size_query(const struct operation *o)
     return size;
 }
 
-static uint32_t texel_type(const struct operation *o)
+static uint32_t read_texel(const struct operation *o, uint32_t object)
 {
     struct ir_module *m = &o->s->m;
-    return ir_vector_type(m, kind_type(m, o->use->declaration->kind), 4);
+    const struct declaration *declaration = o->use->declaration;
+    uint32_t type = ir_vector_type(m, kind_type(m, declaration->kind), 4);
+    if (!poses_as_float(o->s, declaration))
+        return emit(o, type, object);
+    return ir_bitcast(m, type, emit(o, ir_vector_type(m, m->float_type, 4), object));
 }
 
 static uint32_t integer_coordinate(const struct operation *o)
@@ -154,11 +163,10 @@ static uint32_t bound_fetch(struct operation *o)
 
     uint32_t inside = 0;
     if (*level) {
-        inside =
-            is_below(m, *level, IR_OP(m, ImageQueryLevels, m->int_type, image_of(m, o->object)));
+        inside = is_below(m, *level, query_count(o, SpvOpImageQueryLevels));
         *level = ir_or_zero(m, inside, *level);
     } else if (*sample && glsl_allows(o->s->t, GLSL_IMAGE_SAMPLES)) {
-        inside = is_below(m, *sample, query_samples(o));
+        inside = is_below(m, *sample, query_count(o, SpvOpImageQuerySamples));
         *sample = ir_or_zero(m, inside, *sample);
     }
     inside = ir_both(m, inside, is_below(m, o->coordinate, query_size(o, *level)));
@@ -180,7 +188,7 @@ static uint32_t lower_fetch(struct operation *o)
                       ? options->robust_buffers
                       : source == SOURCE_IMAGE_VIEW && options->robust_images;
     uint32_t inside = robust ? bound_fetch(o) : 0;
-    uint32_t texel = emit(o, texel_type(o), image_of(m, o->object));
+    uint32_t texel = read_texel(o, image_of(m, o->object));
     if (source == SOURCE_BUFFER_VIEW)
         texel = decode_texel(m, texel, load_image_param(o->s, o->use));
     return ir_or_zero(m, inside, texel);
@@ -266,7 +274,7 @@ static uint32_t lower_sample(struct operation *o)
     }
     if (may_be_unnormalized(o))
         normalize_coordinate(o);
-    return emit(o, texel_type(o), o->object);
+    return read_texel(o, o->object);
 }
 
 static void lower_write(struct operation *o)
@@ -323,16 +331,15 @@ static uint32_t lower_operation(struct operation *o)
         if (!is_storage_image(o->use->declaration))
             return lower_fetch(o);
         o->coordinate = integer_coordinate(o);
-        return emit(o, texel_type(o), o->object);
+        return read_texel(o, o->object);
     case SpvOpImageFetch:
         return lower_fetch(o);
     case SpvOpImageQuerySize:
     case SpvOpImageQuerySizeLod:
         return lower_size_query(o);
     case SpvOpImageQuerySamples:
-        return query_samples(o);
     case SpvOpImageQueryLevels:
-        return IR_OP(m, ImageQueryLevels, m->int_type, image_of(m, o->object));
+        return query_count(o, o->op);
     case SpvOpImageQueryLod:
         return emit(o, o->type, o->object);
     default:

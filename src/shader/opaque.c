@@ -2,7 +2,6 @@
 #include "shader/resources.h"
 
 #define TABLE_HEADER_WORDS 2
-#define TABLE_PARAM_WORD 2
 
 static uint32_t opaque_type(struct ir_module *m, enum slot_dim dim, enum number_kind kind,
                             bool shadow, const SpvImageFormat *storage_format)
@@ -15,9 +14,15 @@ static uint32_t opaque_type(struct ir_module *m, enum slot_dim dim, enum number_
     return storage_format ? image : ir_intern(m, SpvOpTypeSampledImage, 0, &image, 1);
 }
 
-static uint32_t declared_type(struct ir_module *m, const struct declaration *declaration)
+bool poses_as_float(const struct stage *s, const struct declaration *declaration)
 {
-    return opaque_type(m, declaration->dim, declaration->kind, declaration->shadow == SHADOW_YES,
+    return declaration->slot_class == SLOT_TEXTURE_HANDLE && s->t->request->limits->narrow_handles;
+}
+
+static uint32_t declared_type(struct stage *s, const struct declaration *declaration)
+{
+    enum number_kind kind = poses_as_float(s, declaration) ? KIND_FLOAT : declaration->kind;
+    return opaque_type(&s->m, declaration->dim, kind, declaration->shadow == SHADOW_YES,
                        is_storage_image(declaration) ? &declaration->format : NULL);
 }
 
@@ -54,31 +59,58 @@ static uint32_t table_entry(struct stage *s, const struct use *use)
     return ir_binary(m, SpvOpIAdd, row, table_word(s, use, column));
 }
 
-static uint32_t load_handle(struct stage *s, const struct use *use)
+static void load_handle_words(struct stage *s, const struct use *use, enum handle_word first,
+                              uint32_t words[2])
 {
     struct ir_module *m = &s->m;
     const struct declaration *declaration = use->declaration;
-    uint32_t halves[2];
     if (declaration->table) {
         uint32_t entry = table_entry(s, use);
         for (uint32_t i = 0; i < 2; i++)
-            halves[i] = table_word(s, use, ir_add(m, entry, i));
-        return ir_vector(m, halves, 2);
+            words[i] = table_word(s, use, ir_add(m, entry, first + i));
+        return;
     }
 
     uint32_t index = index_in_declaration(m, use);
     uint32_t last = declaration_size(declaration) - 1;
     if (ir_is_constant(m, index)) {
-        index = ir_uint(m, 2 * (uint32_t)ir_constant_bits(m, index));
+        index = ir_uint(m, HANDLE_WORD_COUNT * (uint32_t)ir_constant_bits(m, index));
     } else {
         /* A handle that is not one could take the whole GL down. */
         index = IR_GLSL(m, UMin, m->uint_type, index, ir_uint(m, last));
-        index = ir_binary(m, SpvOpIAdd, index, index);
+        index = ir_binary(m, SpvOpIMul, index, ir_uint(m, HANDLE_WORD_COUNT));
     }
     for (uint32_t i = 0; i < 2; i++)
-        halves[i] =
-            load_word_at(s, WORDS_PARAMS, first_index(s->t, declaration) + i, index, 2 * last + 1);
-    return ir_vector(m, halves, 2);
+        words[i] = load_word_at(s, WORDS_PARAMS, first_index(s->t, declaration) + first + i, index,
+                                HANDLE_WORD_COUNT * last + 1);
+}
+
+static uint32_t bit_field(struct ir_module *m, uint32_t word, int32_t first, int32_t count)
+{
+    uint32_t bits =
+        IR_OP(m, BitFieldUExtract, m->uint_type, word, ir_int(m, first), ir_int(m, count));
+    return ir_bitcast(m, m->int_type, bits);
+}
+
+uint32_t query_handle(struct stage *s, const struct use *use, SpvOp query, uint32_t level)
+{
+    struct ir_module *m = &s->m;
+    const struct dim_info *dim = &dim_infos[use->declaration->dim];
+    uint32_t words[2];
+    load_handle_words(s, use, HANDLE_WORD_XY, words);
+    if (query == SpvOpImageQueryLevels || query == SpvOpImageQuerySamples)
+        return bit_field(m, words[1], query == SpvOpImageQueryLevels ? 16 : 24, 8);
+    if (dim->spirv == SpvDimBuffer)
+        return ir_bitcast(m, m->int_type, words[0]);
+
+    uint32_t size[3];
+    for (int32_t i = 0; i < dim->size_width; i++) {
+        size[i] = bit_field(m, words[i / 2], i % 2 * 16, 16);
+        if (level && i < dim->size_width - dim->arrayed)
+            size[i] = IR_GLSL(m, SMax, m->int_type, ir_int(m, 1),
+                              ir_binary(m, SpvOpShiftRightArithmetic, size[i], level));
+    }
+    return ir_vector(m, size, dim->size_width);
 }
 
 /* Only a variable can carry an image's format, so every handle goes through one. Each use has its
@@ -87,13 +119,15 @@ static uint32_t handle_pointer(struct stage *s, const struct use *use)
 {
     struct ir_module *m = &s->m;
     const struct declaration *declaration = use->declaration;
-    uint32_t type = declared_type(m, declaration);
+    uint32_t type = declared_type(s, declaration);
     const char *name = declaration_name(s, declaration, HANDLE_PREFIX);
     uint32_t variable = ir_variable(m, SpvStorageClassUniformConstant, type, name);
     if (is_storage_image(declaration))
         qualify_memory(m, variable, declaration);
     s->required_extensions |= BIT(GLSL_BINDLESS_TEXTURE);
-    ir_store(m, variable, IR_OP(m, UConvert, type, load_handle(s, use)));
+    uint32_t halves[2];
+    load_handle_words(s, use, HANDLE_WORD_LOW, halves);
+    ir_store(m, variable, IR_OP(m, UConvert, type, ir_vector(m, halves, 2)));
     return variable;
 }
 
@@ -104,7 +138,7 @@ uint32_t opaque_pointer(struct stage *s, const struct use *use)
         return handle_pointer(s, use);
     if (!declaration->variable)
         declare_variable(s, declaration, SpvStorageClassUniformConstant,
-                         declared_type(&s->m, declaration));
+                         declared_type(s, declaration));
     return declared_pointer(&s->m, use);
 }
 
@@ -112,5 +146,5 @@ uint32_t load_image_param(struct stage *s, const struct use *use)
 {
     if (!use->declaration->table)
         return load_slot_param(s, use);
-    return table_word(s, use, ir_add(&s->m, table_entry(s, use), TABLE_PARAM_WORD));
+    return table_word(s, use, ir_add(&s->m, table_entry(s, use), HANDLE_WORD_COUNT));
 }

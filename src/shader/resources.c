@@ -280,37 +280,52 @@ static bool describe(struct stage *s, struct use *use)
     return true;
 }
 
+/* Textures or storage images, of buffers or not. */
+#define HANDLE_KIND_COUNT 4
+
+static uint32_t handle_kind(const struct declaration *declaration)
+{
+    return 2 * is_storage_image(declaration) + (declaration->dim == DIM_BUFFER);
+}
+
 bool can_use_handles(const struct stage *s, const struct declaration *declaration)
 {
-    return s->t->request->options.handles != HANDLES_NEVER &&
-           (declaration->source == SOURCE_IMAGE_VIEW || declaration->source == SOURCE_BUFFER_VIEW);
+    if (s->t->request->options.handles == HANDLES_NEVER ||
+        (declaration->source != SOURCE_IMAGE_VIEW && declaration->source != SOURCE_BUFFER_VIEW))
+        return false;
+    if (!s->handle_shapes)
+        return true;
+    if (is_storage_image(declaration) && declaration->dim == DIM_BUFFER)
+        return false;
+    const struct declaration *shape = &s->handle_shapes[handle_kind(declaration)];
+    return shape->dim == declaration->dim &&
+           (declaration->shadow == SHADOW_EITHER ||
+            (shape->shadow == SHADOW_YES) == (declaration->shadow == SHADOW_YES));
 }
 
-static bool has_mixed_textures(struct ir_module *m)
+/* The longest array has most need of handles. */
+static void choose_handle_shapes(struct stage *s)
 {
-    uint32_t seen = 0;
-    for (const struct ir_instr *variable = m->variables; variable; variable = variable->next) {
-        const struct ir_instr *type = ir_def(m, ir_pointee(m, variable->id));
-        while (ir_is_array(m, type->id) || type->op == SpvOpTypeSampledImage)
-            type = ir_def(m, type->args[0]);
-        if (type->op != SpvOpTypeImage ||
-            (type->args[IMAGE_SAMPLED] == 2 && type->args[IMAGE_DIM] != SpvDimSubpassData))
+    struct declaration *shapes = ir_alloc(&s->m, HANDLE_KIND_COUNT, sizeof(*shapes));
+    FOR_EACH_INSTR (instr, &s->m) {
+        struct use use = {.instr = instr};
+        if (!image_operation(&s->m, instr) || !describe(s, &use) || !can_use_handles(s, &use.needs))
             continue;
-        if (seen && seen != type->id)
-            return true;
-        seen = type->id;
+        struct declaration *shape = &shapes[handle_kind(&use.needs)];
+        if (declaration_size(&use.needs) + (use.needs.shadow != SHADOW_EITHER) >
+            declaration_size(shape) + (shape->shadow != SHADOW_EITHER && shape->resource.count))
+            *shape = use.needs;
     }
-    return false;
+    s->handle_shapes = shapes;
 }
 
-/* GLSL takes only uniform indices into slots. Even those go wrong for uniform blocks on virgl, and
- * on llvmpipe for textures that have others of another type beside them. */
-static bool needs_branch(const struct stage *s, const struct use *use, bool mixed_textures)
+/* GLSL takes only uniform indices into slots, and some drivers get even those wrong. */
+static bool needs_branch(const struct stage *s, const struct use *use)
 {
     if ((!use->resource.index && !use->sampler.index) || can_use_handles(s, &use->needs))
         return false;
-    return use->needs.nonuniform || use->needs.slot_class == SLOT_UNIFORM_BLOCK ||
-           (use->needs.slot_class == SLOT_TEXTURE && mixed_textures);
+    return use->needs.nonuniform ||
+           (s->t->request->limits->unindexed_classes & BIT(use->needs.slot_class));
 }
 
 /* The copies are described in their turn. */
@@ -376,7 +391,9 @@ void collect_resources(struct stage *s)
 {
     struct ir_module *m = &s->m;
     struct ir_map as_words = {0};
-    bool mixed_textures = has_mixed_textures(m);
+    if (s->t->request->limits->narrow_handles)
+        choose_handle_shapes(s);
+
     struct use **link = &s->uses;
     FOR_EACH_INSTR (instr, m) {
         if (!ir_accessed_pointer(instr) && !image_operation(m, instr))
@@ -385,7 +402,7 @@ void collect_resources(struct stage *s)
         use.resource.span.binding = use.sampler.span.binding = SHADER_NONE;
         if (!describe(s, &use))
             continue;
-        if (needs_branch(s, &use, mixed_textures)) {
+        if (needs_branch(s, &use)) {
             branch_on_index(s, &use);
             continue;
         }

@@ -43,6 +43,9 @@ struct shader_limits {
     uint32_t uniform_components; /* of the default block, in each stage */
     uint32_t uniform_block_bytes;
     uint32_t glsl_version;
+    uint32_t unindexed_classes; /* a bit for each slot_class whose arrays take only constants */
+    /* Zink's handles: a stage's of one kind have one shape, and storage texel buffers have none. */
+    uint32_t narrow_handles;
 };
 
 enum shader_handle_use {
@@ -128,6 +131,15 @@ enum slot_param {
     PARAM_UNNORMALIZED = 1 << 9, /* the sampler takes coordinates in texels */
 };
 
+/* A handle travels with its size, since Zink crashes when asked for it. */
+enum handle_word {
+    HANDLE_WORD_LOW,
+    HANDLE_WORD_HIGH,
+    HANDLE_WORD_XY,     /* 16 bits each of what GLSL's size query gives, but 32 of x in a buffer */
+    HANDLE_WORD_COUNTS, /* 16 bits of z, then 8 of the levels and 8 of the samples */
+    HANDLE_WORD_COUNT,
+};
+
 /* Formats that a GL buffer texture lacks are bound as 8-bit UNORM or UINT channels over the same
  * bytes, and decoded after the fetch. */
 enum texel_decode {
@@ -148,7 +160,7 @@ enum slot_source {
     SOURCE_INLINE_BLOCK,     /* element_count bytes, copied to the params; it takes no slot */
     /* A texture slot with an R32UI buffer texture t of bindless handles for a whole binding. With
      * R = t[0] resources and S = t[1] samplers, the entry for resource i under sampler j starts at
-     * t[2 + min(i, R)] + t[3 + R + min(j, S)]. It is a handle's two words, then its parameter. */
+     * t[2 + min(i, R)] + t[3 + R + min(j, S)]. It is a handle's words, then its parameter. */
     SOURCE_TEXTURE_TABLE,
     SOURCE_IMAGE_TABLE,
 };
@@ -172,7 +184,7 @@ struct shader_slot {
     uint8_t source;     /* slot_source */
     uint8_t dim;        /* slot_dim */
     uint8_t written;    /* whether any stage may store through it */
-    uint32_t index;     /* the GL binding point; for a handle, the first of its two params words */
+    uint32_t index;     /* the GL binding point; for a handle, the first of its params words */
     uint32_t param;     /* the params word for its parameter, or SHADER_NONE if none is read */
     uint32_t binding;   /* an index into the request's bindings */
     uint32_t element;

@@ -82,7 +82,7 @@ static void add_slots(struct stage *s, struct declaration *declaration, uint32_t
             slot.index = slot.param =
                 take_params(t, (uint32_t)align_up(slot.element_count, 16) / 4, 4);
         } else if (slot.slot_class >= SLOT_BOUND_CLASS_COUNT) {
-            slot.index = take_params(t, 2, 2);
+            slot.index = take_params(t, HANDLE_WORD_COUNT, HANDLE_WORD_COUNT);
         } else {
             slot.index = binding_points[slot.slot_class]++;
             uint32_t limit = t->request->limits->binding_points[slot.slot_class];

@@ -52,6 +52,7 @@ struct stage {
     struct ir_map facts; /* about each resource variable */
     struct use *uses;
     struct declaration *declarations;
+    struct declaration *handle_shapes; /* with narrow_handles: the use that decides each kind */
     uint32_t name_count;
     uint32_t required_extensions; /* glsl_extension bits */
 };

@@ -111,7 +111,8 @@ VkResult vkongl_CreateBufferView(VkDevice device_handle, const VkBufferViewCreat
 
     uint64_t size = MIN(info->range, buffer->size - info->offset);
     view->offset = buffer->offset + info->offset;
-    view->size = size - size % MAX(format_block_bytes(info->format), 1);
+    view->size_words[0] = (uint32_t)(size / MAX(format_block_bytes(info->format), 1));
+    view->size = (uint64_t)view->size_words[0] * format_block_bytes(info->format);
     view->format = gl_format_texel_buffer(info->format);
     VkResult result = object_publish(device, HANDLE_BUFFER_VIEW, view, &view->handle);
     if (result != VK_SUCCESS)

@@ -94,7 +94,7 @@ static bool is_slot_sound(const struct shader_slot *slot, const struct shader_re
         : is_table                    ? slot->slot_class != SLOT_TEXTURE
                                       : slot->slot_class < SLOT_TEXTURE)
         return false;
-    return is_handle ? fits_params(slot->index, 2)
+    return is_handle ? fits_params(slot->index, HANDLE_WORD_COUNT)
                      : slot->index < request->limits->binding_points[slot->slot_class];
 }
 

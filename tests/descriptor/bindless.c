@@ -135,6 +135,33 @@ TEST(bindless, storage_texel_buffers)
                                               "imageLoad(table[SLOT], 0).x"));
 }
 
+TEST(bindless, texel_buffers_and_storage_images_at_once)
+{
+    REQUIRE(t.features12.shaderUniformTexelBufferArrayNonUniformIndexing &&
+            t.features12.shaderStorageImageArrayNonUniformIndexing);
+    struct table *texels =
+        make_table(UNIFORM_TEXELS, "uniform utextureBuffer", "texelFetch(table[SLOT], 0).x");
+    expect_each_lane_reads_its_own(texels);
+    expect_each_lane_reads_its_own(make_table(STORAGE_IMAGE, "layout(r32ui) uniform uimage2D",
+                                              "imageLoad(table[SLOT], ivec2(0)).x"));
+    expect_each_lane_reads_its_own(texels);
+}
+
+TEST(bindless, sizes_come_with_the_handles)
+{
+    REQUIRE(t.features12.shaderSampledImageArrayNonUniformIndexing);
+    struct table *table =
+        make_table(SAMPLED_IMAGE, "uniform utexture2D",
+                   "uint(dot(textureSize(usampler2D(table[SLOT], samplers[0]), 1),"
+                   "         vec2(100, 10))) +"
+                   "textureQueryLevels(usampler2D(table[SLOT], samplers[0]))");
+    WRITE(table->set, 2, slot_of(1),
+          sampled_image(make_image(VK_FORMAT_R32_UINT, 14, 4, .levels = 3).view));
+    record_reading(table);
+    submit();
+    EXPECT_EQ(table->words.words[1], 723);
+}
+
 TEST(bindless, table_follows_updates_and_destruction)
 {
     struct table *table = combined_table();

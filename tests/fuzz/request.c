@@ -19,6 +19,8 @@ static struct shader_limits choose_limits(uint32_t *choices)
         .uniform_components = 1024,
         .uniform_block_bytes = 16384,
         .glsl_version = take_bits(choices, 1) ? 430 : 450,
+        .unindexed_classes = take_bits(choices, 1) * UINT32_MAX,
+        .narrow_handles = take_bits(choices, 1),
     };
     for (uint32_t slot_class = 0; slot_class < SLOT_BOUND_CLASS_COUNT; slot_class++) {
         uint32_t per_stage = take_bits(choices, 2) == 3 ? 2 : 32;
