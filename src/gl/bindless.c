@@ -5,6 +5,7 @@
 
 #include "gl/image_texture.h"
 #include "gl/replay.h"
+#include "shaders/wake_handles_comp.h"
 #include "util/log.h"
 
 struct resident_handle {
@@ -27,6 +28,9 @@ struct gl_bindless {
 
 VkResult gl_bindless_init(struct gl_context *context)
 {
+    if (context->caps->is_zink && GL_HAS(context->caps, ARB_bindless_texture))
+        glDeleteProgram(gl_context_link(
+            context, (const char *[STAGE_COUNT]){[STAGE_COMPUTE] = wake_handles_comp}));
     context->bindless = calloc(1, sizeof(struct gl_bindless));
     return context->bindless ? VK_SUCCESS : OUT_OF_HOST_MEMORY();
 }

@@ -1,5 +1,6 @@
 /* Copies between buffers and textures. */
 #include <limits.h>
+#include <stdlib.h>
 
 #include "gl/image_storage.h"
 #include "gl/transfer.h"
@@ -136,22 +137,50 @@ static GLuint raw_view(struct gl_texture *texture, const struct format *raw)
     return texture->raw_view;
 }
 
-void gl_transfer_pixels(struct gl_context *context, enum pixel_direction direction,
-                        const struct pixel_region *region)
+static void transfer_as_they_are(enum pixel_direction direction, const struct pixel_region *region)
 {
     struct gl_texture *texture = region->place.texture;
     const struct format *format = texture->format;
 
     if (format->block_family) {
         transfer_compressed(direction, region);
-    } else if (gl_transfer_needs_repacking(format)) {
-        gl_transfer_repacked(context, direction, region);
     } else {
         const struct format *raw = raw_format(format);
         const struct format *moved = raw ? raw : format;
         gl_transfer_as(direction, region, raw ? raw_view(texture, raw) : texture->name,
                        format_pixel_layout(moved), moved->type);
     }
+}
+
+/* Zink's pixel buffers lose layers and what goes through a view, and crash on compressed blocks. */
+static void transfer_through_host(struct gl_context *context, enum pixel_direction direction,
+                                  const struct pixel_region *region)
+{
+    const struct gl_span buffer = region->buffer;
+    const struct pixel_strides strides = gl_pixel_strides(region);
+    char *bytes = malloc(strides.total_bytes);
+    if (!bytes) {
+        gl_context_lose(context, "no host memory to copy an image");
+        return;
+    }
+    struct pixel_region on_host = *region;
+    on_host.buffer = (struct gl_span){0, (intptr_t)bytes};
+    glGetNamedBufferSubData(buffer.name, buffer.offset, (GLsizeiptr)strides.total_bytes, bytes);
+    transfer_as_they_are(direction, &on_host);
+    if (direction == TO_BUFFER)
+        glNamedBufferSubData(buffer.name, buffer.offset, (GLsizeiptr)strides.total_bytes, bytes);
+    free(bytes);
+}
+
+void gl_transfer_pixels(struct gl_context *context, enum pixel_direction direction,
+                        const struct pixel_region *region)
+{
+    if (gl_transfer_needs_repacking(region->place.texture->format))
+        gl_transfer_repacked(context, direction, region);
+    else if (context->caps->is_zink && region->buffer.name)
+        transfer_through_host(context, direction, region);
+    else
+        transfer_as_they_are(direction, region);
 }
 
 GLuint gl_transfer_scratch(struct gl_context *context, uint64_t size_bytes)
