@@ -1,4 +1,5 @@
 /* Vulkan's barriers in GL's terms. GL orders everything but shader stores by itself. */
+#include "gl/buffer_view.h"
 #include "gl/replay.h"
 
 #define SHADER_STORE_BITS (GL_SHADER_STORAGE_BARRIER_BIT | GL_SHADER_IMAGE_ACCESS_BARRIER_BIT)
@@ -45,6 +46,7 @@ static void issue(struct gl_replay *replay, GLbitfield bits)
 
 void replay_next_epoch(struct gl_replay *replay)
 {
+    gl_buffer_views_flush(replay->context);
     gl_images_flush(replay->context);
     replay->context->epoch++;
     replay->dirty |= DIRTY_ALL_SETS;

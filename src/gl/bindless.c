@@ -35,12 +35,23 @@ VkResult gl_bindless_init(struct gl_context *context)
     return context->bindless ? VK_SUCCESS : OUT_OF_HOST_MEMORY();
 }
 
+/* Zink keeps a bare pointer to a released handle's buffer until the next draw. */
+static void draw_nothing(struct gl_replay *replay)
+{
+    replay_borrow_for_triangle(replay);
+    glBindFramebuffer(GL_FRAMEBUFFER, replay->rendering.framebuffer);
+    glEnable(GL_RASTERIZER_DISCARD);
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+}
+
 static void release(struct gl_context *context, const struct resident_handle *resident)
 {
     if (resident->image_format)
         glMakeImageHandleNonResidentARB(resident->handle);
     else
         glMakeTextureHandleNonResidentARB(resident->handle);
+    if (resident->placeholder && !resident->image_format && context->replay)
+        draw_nothing(context->replay);
     glDeleteTextures(1, &resident->placeholder);
     context->stats.handles--;
 }

@@ -10,12 +10,13 @@ static const struct quirk {
     const char *renderer;
     bool software;
     bool is_zink;
+    bool is_virgl;
     uint32_t handle_limit;
     uint32_t unindexed_classes;
 } quirks[] = {
     /* These two read the wrong element of such an array, or crash, if its index is no constant. */
     {"llvmpipe", .software = true, .unindexed_classes = BIT(SLOT_TEXTURE) | BIT(SLOT_IMAGE)},
-    {"virgl", .unindexed_classes = BIT(SLOT_UNIFORM_BLOCK)},
+    {"virgl", .is_virgl = true, .unindexed_classes = BIT(SLOT_UNIFORM_BLOCK)},
     {"softpipe", .software = true},
     {"SwiftShader", .software = true},
     {"Basic Render Driver", .software = true},
@@ -52,6 +53,7 @@ static void read_identity(struct gl_caps *caps)
         if (strcasestr(caps->renderer, quirks[i].renderer)) {
             caps->software |= quirks[i].software;
             caps->is_zink |= quirks[i].is_zink;
+            caps->is_virgl |= quirks[i].is_virgl;
             caps->handle_limit = MAX(caps->handle_limit, quirks[i].handle_limit);
             caps->shader.unindexed_classes |= quirks[i].unindexed_classes;
         }
@@ -65,6 +67,9 @@ static void read_limits(struct gl_caps *caps)
 #include "gl/limits.def"
 #undef GL_LIMIT
 
+    /* virgl drops the sample of an atomic. */
+    if (caps->is_virgl)
+        limits->image_samples = 0;
     /* GL 4.3 has no limit on the stride to ask for. */
     limits->vertex_stride = 2048;
     if (caps->version >= 44)

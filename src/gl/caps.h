@@ -52,7 +52,8 @@ struct gl_caps {
     uint32_t profile;  /* gl_profile */
     bool extensions[GLEXT_COUNT];
     bool software;
-    bool is_zink;
+    bool is_zink; /* each use of these two names the fault that it works around */
+    bool is_virgl;
     bool standard_sample_locations;
     uint32_t handle_limit;       /* live bindless handles; 0 for no known limit */
     uint64_t video_memory_bytes; /* 0 where GL does not tell */

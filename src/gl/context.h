@@ -52,6 +52,7 @@ struct gl_context {
     struct gl_images *images;
     struct gl_bindless *bindless;
     struct gl_shadows shadows;
+    struct gl_buffer_view *dirty_buffer_views;
     struct map samplers; /* of struct shared_sampler, by state */
     struct gl_tables tables;
 };

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "gl/bindless.h"
+#include "gl/buffer_view.h"
 #include "gl/replay.h"
 
 static void set_params(struct gl_replay *replay, uint32_t first, const void *words, size_t bytes)

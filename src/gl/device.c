@@ -256,6 +256,11 @@ void gl_context_lose(struct gl_context *context, const char *cause)
     gl_device_notify(context->device);
 }
 
+const struct gl_caps *gl_device_caps(const struct gl_device *device)
+{
+    return &device->caps;
+}
+
 struct handle_table *gl_device_handles(struct gl_device *device)
 {
     return &device->handles;

@@ -43,6 +43,7 @@ VkResult gl_device_wait(struct gl_device *device, bool (*ready)(void *argument),
 void gl_device_notify(struct gl_device *device);
 
 bool gl_device_is_lost(struct gl_device *device);
+const struct gl_caps *gl_device_caps(const struct gl_device *device);
 struct handle_table *gl_device_handles(struct gl_device *device);
 
 /* Whether the caller is a GL driver that runs on Vulkan, started by us. */

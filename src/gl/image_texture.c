@@ -91,6 +91,17 @@ void gl_texture_finish(struct gl_context *context, struct gl_texture *texture)
     texture->name = texture->raw_view = 0;
 }
 
+bool gl_texture_casts_to(const struct gl_caps *caps, const struct gl_texture *texture,
+                         const struct format *format)
+{
+    const struct format *stored = texture->format;
+    /* Zink moves a texture when it is first cast, and leaves its handles behind. */
+    if (caps->is_zink && stored->internal != format->internal && stored->numeric != NUMERIC_SRGB &&
+        format->numeric != NUMERIC_SRGB)
+        return false;
+    return format_casts_to(stored, format);
+}
+
 GLuint gl_texture_create_view(const struct gl_texture *texture, GLenum target,
                               const struct format *format, const VkImageSubresourceRange *range)
 {

@@ -33,6 +33,10 @@ void gl_texture_finish(struct gl_context *context, struct gl_texture *texture);
 extern const GLenum gl_dim_targets[DIM_COUNT];
 GLenum gl_texture_target(VkImageType type, bool is_array, VkSampleCountFlags samples);
 
+/* Whether GL can view the texture in that format, or copy it straight to one of that format. */
+bool gl_texture_casts_to(const struct gl_caps *caps, const struct gl_texture *texture,
+                         const struct format *format);
+
 /* A view that is complete without a sampler, and reads stencil if that is the only aspect. */
 GLuint gl_texture_create_view(const struct gl_texture *texture, GLenum target,
                               const struct format *format, const VkImageSubresourceRange *range);

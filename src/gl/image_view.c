@@ -122,8 +122,9 @@ struct gl_image_view *gl_image_view_create(struct gl_device *device, const struc
     };
     pack_size(view);
     /* GL attaches one slice of a 3D texture or all of them, but no run of slices. */
-    view->needs_copy = !format_casts_to(view->storage->texture.format, format) ||
-                       (shows_slices(view) && info->range.layerCount > 1);
+    view->needs_copy =
+        !gl_texture_casts_to(gl_device_caps(device), &view->storage->texture, format) ||
+        (shows_slices(view) && info->range.layerCount > 1);
     view->base.is_copy = view->needs_copy || view->storage->linear.memory || has_flat_input;
     if (has_flat_input) {
         view[1] = *view;

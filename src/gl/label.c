@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "gl/buffer_view.h"
 #include "gl/queue.h"
 #include "gl/replay.h"
 

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "gl/bindless.h"
 #include "gl/context.h"
 #include "gl/image.h"
 #include "gl/shadow.h"
@@ -158,38 +157,4 @@ void gl_buffer_destroy(struct gl_device *device, struct gl_buffer *buffer)
 {
     buffer->job.run = destroy_buffer;
     gl_device_post(device, &buffer->job);
-}
-
-static void destroy_buffer_view(struct gl_context *context, struct gl_job *job)
-{
-    struct gl_buffer_view *view = CONTAINER_OF(job, struct gl_buffer_view, job);
-    handle_table_remove(context->handles, view->handle);
-    if (view->texture) {
-        gl_bindless_release_texture(context, view->texture);
-        glDeleteTextures(1, &view->texture);
-        context->stats.objects--;
-    }
-    gl_memory_unref(view->memory);
-    free(view);
-}
-
-void gl_buffer_view_destroy(struct gl_device *device, struct gl_buffer_view *view)
-{
-    view->job.run = destroy_buffer_view;
-    gl_device_post(device, &view->job);
-}
-
-uint32_t gl_buffer_view_use(struct gl_context *context, struct gl_buffer_view *view, bool write)
-{
-    struct gl_memory *memory = view->memory;
-    if (!memory || !memory->name || !view->size || !view->format.texture_format)
-        return 0;
-    gl_memory_use(context, memory, view->offset, view->size, write);
-    if (!view->texture) {
-        glCreateTextures(GL_TEXTURE_BUFFER, 1, &view->texture);
-        glTextureBufferRange(view->texture, view->format.texture_format, memory->name,
-                             (GLintptr)(memory->base + view->offset), (GLsizeiptr)view->size);
-        context->stats.objects++;
-    }
-    return view->texture;
 }

@@ -1,4 +1,4 @@
-/* Device memory as a GL buffer, and the buffers and buffer views that are ranges of it.
+/* Device memory as a GL buffer, and the buffers that are ranges of it.
  *
  * These come from the system heap, not from the program's allocator, because the GL thread frees
  * them after the destroying call has returned. */
@@ -15,8 +15,9 @@ struct gl_memory {
     uint32_t name; /* 0 until the first map or buffer bind, and after it is freed */
     uint64_t base; /* where it starts in that GL buffer */
     void *map;
-    char *label;                     /* kept until there is a GL buffer to give it to */
-    struct gl_shadow *shadow;        /* only without persistent mapping */
+    char *label;              /* kept until there is a GL buffer to give it to */
+    struct gl_shadow *shadow; /* only without persistent mapping */
+    bool has_buffer_texture;
     struct gl_image_storage *images; /* the textures that are bound here */
 };
 
@@ -74,19 +75,3 @@ static inline struct gl_span gl_buffer_use(struct gl_context *context,
     gl_memory_use(context, memory, buffer->offset + offset, size, write);
     return (struct gl_span){memory->name, (intptr_t)(memory->base + buffer->offset + offset)};
 }
-
-struct gl_buffer_view {
-    struct gl_job job;
-    uint64_t handle;
-    struct gl_memory *memory;
-    uint64_t offset;
-    uint64_t size;
-    struct gl_texel_buffer_format format;
-    uint32_t size_words[2]; /* for a handle; see handle_word */
-    uint32_t texture;       /* made at first use */
-};
-
-void gl_buffer_view_destroy(struct gl_device *device, struct gl_buffer_view *view);
-
-/* Returns its buffer texture, or 0 if its memory has been freed. */
-uint32_t gl_buffer_view_use(struct gl_context *context, struct gl_buffer_view *view, bool write);

@@ -105,13 +105,18 @@ static bool needs_exact_depth(const struct gl_image_view *view, float depth)
            clip_depth * 0.5f + 0.5f != depth;
 }
 
-static void draw_depth(struct gl_replay *replay, VkRect2D area, float depth)
+void replay_borrow_for_triangle(struct gl_replay *replay)
 {
-    if (!replay->depth_program)
-        replay->depth_program = gl_context_link(
+    if (!replay->triangle_program)
+        replay->triangle_program = gl_context_link(
             replay->context, (const char *[STAGE_COUNT]){[STAGE_VERTEX] = blit_vert});
     gl_context_borrow(replay->context);
-    glUseProgram(replay->depth_program);
+    glUseProgram(replay->triangle_program);
+}
+
+static void draw_depth(struct gl_replay *replay, VkRect2D area, float depth)
+{
+    replay_borrow_for_triangle(replay);
     glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
     glEnable(GL_DEPTH_TEST);
     glDepthFunc(GL_ALWAYS);

@@ -109,7 +109,7 @@ struct gl_replay {
     GLuint zero_buffer;    /* stands in for null and stale buffers */
     GLuint zero_indices;
     uint64_t zero_index_bytes;
-    GLuint depth_program;
+    GLuint triangle_program;
     GLuint patch_program;
     GLuint patched_commands;
     struct gl_sampler fetch_sampler;
@@ -246,6 +246,9 @@ const struct command *replay_end_rendering(struct gl_replay *replay, const struc
 void replay_clear_attachment(struct gl_replay *replay, const struct cmd_clear_attachment *command);
 void replay_acquire_attachments(struct gl_replay *replay);
 void replay_detach_all(struct gl_replay *replay);
+
+/* Borrows the context, with a program whose three vertices cover the viewport. */
+void replay_borrow_for_triangle(struct gl_replay *replay);
 
 /* ---- query.c ---- */
 

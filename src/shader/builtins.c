@@ -219,6 +219,11 @@ uint32_t load_builtin(struct stage *s, SpvBuiltIn builtin, uint32_t element)
     case SpvBuiltInWorkgroupId:
     case SpvBuiltInGlobalInvocationId:
         return load_dispatched(s, builtin);
+    case SpvBuiltInNumWorkgroups:
+    case SpvBuiltInLocalInvocationId:
+        /* This changes no value, but virgl converts a bare copy of these to float. */
+        return IR_GLSL(m, UMin, ir_vector_type(m, m->uint_type, 3), load_native(s, builtin, 0, 0),
+                       ir_splat(m, ir_uint(m, INT32_MAX), 3));
     case SpvBuiltInWorkgroupSize:
         return workgroup_size(m);
     case SpvBuiltInDeviceIndex:

@@ -295,7 +295,8 @@ bool can_use_handles(const struct stage *s, const struct declaration *declaratio
         return false;
     if (!s->handle_shapes)
         return true;
-    if (is_storage_image(declaration) && declaration->dim == DIM_BUFFER)
+    if (is_storage_image(declaration) &&
+        (declaration->dim == DIM_BUFFER || dim_infos[declaration->dim].arrayed))
         return false;
     const struct declaration *shape = &s->handle_shapes[handle_kind(declaration)];
     return shape->dim == declaration->dim &&

@@ -44,7 +44,8 @@ struct shader_limits {
     uint32_t uniform_block_bytes;
     uint32_t glsl_version;
     uint32_t unindexed_classes; /* a bit for each slot_class whose arrays take only constants */
-    /* Zink's handles: a stage's of one kind have one shape, and storage texel buffers have none. */
+    /* Zink's handles: a stage's of one kind have one shape, and a storage image's is no array or
+     * buffer. */
     uint32_t narrow_handles;
 };
 

@@ -1,6 +1,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "gl/buffer_view.h"
 #include "gl/label.h"
 #include "vk/memory.h"
 

@@ -26,7 +26,8 @@ static bool has_vertex_stores(const struct shader_limits *limits)
     NEED_GL(INT64, ARB_gpu_shader_int64)                                                           \
     NEED(LARGE_POINTS, caps->limits.point_size[1] >= 64, "GL's points are too small")              \
     NEED_GL(MIRROR_CLAMP, ARB_texture_mirror_clamp_to_edge)                                        \
-    NEED(MULTISAMPLE_IMAGES, caps->limits.image_samples >= 4, "GL lacks multisampled images")      \
+    NEED(MULTISAMPLE_IMAGES, caps->limits.image_samples >= 4,                                      \
+         "GL lacks working multisampled images")                                                   \
     NEED(NO_HANDLES, !physical->bindless,                                                          \
          "GL gives such a sampler no bindless handle; set VKONGL_BINDLESS=never")                  \
     NEED_GL(OFFSET_CLAMP, ARB_polygon_offset_clamp)                                                \

@@ -114,6 +114,7 @@ TEST(shader_interfaces, point_coordinate_grows_downwards)
 
 TEST(shader_interfaces, every_stage)
 {
+    SKIP_ON("virgl", "reads a control shader's own output for another invocation's");
     REQUIRE(t.features.tessellationShader && t.features.geometryShader);
     struct image target = render(
         3, .vertex = "layout(location = 0) out int v; void main() { v = gl_VertexIndex;" COVER "}",

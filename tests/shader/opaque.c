@@ -222,7 +222,16 @@ static const uint32_t *compare_at_levels(const char *dim, struct image image)
                     " %s2 = OpImageSampleDrefExplicitLod %float %m %at %f Lod %l2"
                     " %u0 = OpConvertFToU %uint %s0 %u2 = OpConvertFToU %uint %s2" RESULT(0, "%u0")
                         RESULT(1, "%u2")));
-    return results_of(source, combined(image.view, shadow_sampler()));
+    struct bound_set bound =
+        make_bound_set(SET_LAYOUT(0, {0, STORAGE_BUFFER, 1}, {1, COMBINED, 1}));
+    WRITE(bound.set, 1, 0, combined(image.view, shadow_sampler()));
+    VkPipeline pipeline;
+    if (try_compute_pipeline(bound.layout, make_shader(COMPUTE, source), NULL, &pipeline)) {
+        EXPECT(starts_with(dim, "Cube 1 1"));
+        SKIP("%s", EXPECT_MESSAGE("GL_EXT_texture_shadow_lod, which this GL lacks"));
+    }
+    vkDestroyPipeline(t.device, pipeline, NULL);
+    return run_bound(bound, source);
 }
 
 TEST(shader_opaque, shadow_level_of_an_array)

@@ -83,6 +83,9 @@ void close_instance(void);
 
 VkPhysicalDevice find_physical_device(VkInstance instance);
 bool on_vkongl(void);
+/* For a fault of a GL driver that vkongl cannot work around. tests/gl_faults shows each. */
+#define SKIP_ON(renderer, fault)                                                                   \
+    (strstr(t.properties.deviceName, renderer) ? SKIP(renderer " " fault) : (void)0)
 bool has_extension(const char *name);
 #define REQUIRE_EXTENSION(name) (has_extension(name) ? (void)0 : SKIP("needs %s", name))
 /* Fills a structure that extends VkPhysicalDeviceProperties2, and returns it. */
