@@ -42,8 +42,10 @@ add_library(vulkan_vkongl MODULE vk/dispatch.c)
 target_link_libraries(vulkan_vkongl PRIVATE vkongl_vk)
 target_link_options(vulkan_vkongl PRIVATE
                     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/vk/exports.map
-                    LINKER:-z,nodelete LINKER:--build-id
-                    $<$<NOT:$<BOOL:${VKONGL_SANITIZE}>>:LINKER:-z,defs>)
+                    LINKER:-z,nodelete LINKER:--build-id)
+if(NOT VKONGL_SANITIZE)
+  target_link_options(vulkan_vkongl PRIVATE LINKER:-z,defs)
+endif()
 set(LIBRARY_PATH ./libvulkan_vkongl.so)
 configure_file(vkongl_icd.json.in ${PROJECT_BINARY_DIR}/vkongl_icd.json @ONLY)
 

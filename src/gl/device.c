@@ -14,6 +14,23 @@
 
 static _Thread_local bool on_gl_thread;
 
+/* Mesa's client of virgl's test server shares one socket among its contexts, with no lock. */
+static pthread_mutex_t virgl_turn = PTHREAD_MUTEX_INITIALIZER;
+
+void gl_thread_begin_calls(struct gl_device *device)
+{
+    pthread_mutex_unlock(&device->lock);
+    if (device->caps.is_virgl)
+        pthread_mutex_lock(&virgl_turn);
+}
+
+void gl_thread_end_calls(struct gl_device *device)
+{
+    if (device->caps.is_virgl)
+        pthread_mutex_unlock(&virgl_turn);
+    pthread_mutex_lock(&device->lock);
+}
+
 bool gl_is_our_own_call(void)
 {
     return on_gl_thread || getenv(PROBE_GUARD_VARIABLE);
@@ -72,7 +89,7 @@ bool gl_thread_run_jobs(struct gl_device *device)
     device->jobs = NULL;
     device->jobs_end = &device->jobs;
 
-    pthread_mutex_unlock(&device->lock);
+    gl_thread_begin_calls(device);
     while (job) {
         struct gl_job *next = job->next;
         /* With no context at all, libepoxy would abort at the first GL call. */
@@ -80,7 +97,7 @@ bool gl_thread_run_jobs(struct gl_device *device)
             job->run(&device->context, job);
         job = next;
     }
-    pthread_mutex_lock(&device->lock);
+    gl_thread_end_calls(device);
     return true;
 }
 
@@ -89,9 +106,11 @@ static void *run_thread(void *argument)
     struct gl_device *device = argument;
     on_gl_thread = true;
     pthread_setname_np(pthread_self(), "vkongl");
-    gl_context_start(&device->context);
-
     pthread_mutex_lock(&device->lock);
+    gl_thread_begin_calls(device);
+    gl_context_start(&device->context);
+    gl_thread_end_calls(device);
+
     device->started = true;
     for (;;) {
         if (gl_thread_run_jobs(device) || gl_queue_advance(device))
@@ -103,10 +122,12 @@ static void *run_thread(void *argument)
         pthread_cond_wait(&device->work, &device->lock);
         count_as_awake(device);
     }
+
+    gl_thread_begin_calls(device);
+    gl_context_stop(&device->context);
+    gl_thread_end_calls(device);
     bool detached = device->detached;
     pthread_mutex_unlock(&device->lock);
-
-    gl_context_stop(&device->context);
     if (detached)
         free_device(device);
     exit_guard_leave();

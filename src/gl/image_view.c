@@ -97,6 +97,25 @@ static void pack_size(struct view *view)
         size.depth | range->levelCount << 16 | view->storage->texture.info.samples << 24;
 }
 
+static bool needs_copy(const struct gl_caps *caps, const struct view *view)
+{
+    const struct gl_texture *texture = &view->storage->texture;
+    /* GL attaches one slice of a 3D texture or all of them, but no run of slices. */
+    if (shows_slices(view) && view->info.range.layerCount > 1)
+        return true;
+    /* virgl's host binds a layered storage image rightly only at its first level. */
+    if (caps->is_virgl && (texture->info.usage & VK_IMAGE_USAGE_STORAGE_BIT) &&
+        view->info.range.baseMipLevel &&
+        (view->info.type == VK_IMAGE_VIEW_TYPE_3D || view->info.range.layerCount > 1))
+        return true;
+    /* Nor does it resolve from a later layer in another format. */
+    const struct format *format = format_find(view->info.format);
+    if (caps->is_virgl && texture->info.samples > 1 && texture->info.layers > 1 &&
+        format->internal != texture->format->internal)
+        return true;
+    return !gl_texture_casts_to(caps, texture, format);
+}
+
 struct gl_image_view *gl_image_view_create(struct gl_device *device, const struct gl_image *image,
                                            const struct gl_image_view_info *info)
 {
@@ -121,10 +140,7 @@ struct gl_image_view *gl_image_view_create(struct gl_device *device, const struc
         .copied_version = UINT64_MAX,
     };
     pack_size(view);
-    /* GL attaches one slice of a 3D texture or all of them, but no run of slices. */
-    view->needs_copy =
-        !gl_texture_casts_to(gl_device_caps(device), &view->storage->texture, format) ||
-        (shows_slices(view) && info->range.layerCount > 1);
+    view->needs_copy = needs_copy(gl_device_caps(device), view);
     view->base.is_copy = view->needs_copy || view->storage->linear.memory || has_flat_input;
     if (has_flat_input) {
         view[1] = *view;

@@ -167,7 +167,7 @@ void gl_queue_wait_for_host(struct gl_context *context, struct gl_event *event)
     }
     run_completions(device, device->executing);
 
-    pthread_mutex_lock(&device->lock);
+    gl_thread_end_calls(device);
     device->awaits_host = true;
     pthread_cond_broadcast(&device->progress);
     while (!event->is_set && !device->lost && !device->stopping) {
@@ -175,7 +175,7 @@ void gl_queue_wait_for_host(struct gl_context *context, struct gl_event *event)
             pthread_cond_wait(&device->work, &device->lock);
     }
     device->awaits_host = false;
-    pthread_mutex_unlock(&device->lock);
+    gl_thread_begin_calls(device);
     gl_replay_begin(context);
 }
 
@@ -209,13 +209,13 @@ bool gl_queue_advance(struct gl_device *device)
         if (!device->submissions)
             device->submissions_end = &device->submissions;
         device->executing = submission;
-        pthread_mutex_unlock(&device->lock);
+        gl_thread_begin_calls(device);
         execute(device, submission);
-        pthread_mutex_lock(&device->lock);
+        gl_thread_end_calls(device);
         device->executing = NULL;
     }
-    pthread_mutex_unlock(&device->lock);
+    gl_thread_begin_calls(device);
     retire(device, submission ? 0 : FENCE_POLL_NS);
-    pthread_mutex_lock(&device->lock);
+    gl_thread_end_calls(device);
     return true;
 }

@@ -37,3 +37,7 @@ bool gl_thread_run_jobs(struct gl_device *device);
 bool gl_queue_advance(struct gl_device *device);
 bool gl_queue_is_runnable(const struct gl_device *device);
 void gl_thread_unlock_and_wake(struct gl_device *device);
+
+/* These go around GL calls: the first gives up the lock, and the second takes it again. */
+void gl_thread_begin_calls(struct gl_device *device);
+void gl_thread_end_calls(struct gl_device *device);

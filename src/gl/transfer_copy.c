@@ -22,7 +22,7 @@ static struct pixel_region packed_region(struct texture_place place, VkExtent2D 
         .pitch = {blocks.width * side, blocks.height * side},
         .place = place_moved(place, row * side, layer),
         .extent = {blocks.width * side, blocks.height * side, 1},
-        .aspect = VK_IMAGE_ASPECT_COLOR_BIT,
+        .aspect = format_aspects(place.texture->format->vk) & ~VK_IMAGE_ASPECT_STENCIL_BIT,
     };
 }
 
@@ -100,6 +100,13 @@ static void copy_one_aspect(struct gl_context *context, struct texture_place sou
                             struct texture_place target, VkExtent3D extent,
                             VkImageAspectFlags aspect)
 {
+    /* llvmpipe's blit can change the lowest of 24 bits. */
+    const struct gl_image_info *info = &source.texture->info;
+    if (context->caps->software && info->format == VK_FORMAT_D24_UNORM_S8_UINT &&
+        aspect == VK_IMAGE_ASPECT_DEPTH_BIT && info->samples == 1) {
+        copy_through_buffer(context, source, target, extent);
+        return;
+    }
     gl_meta_blit(context, &(struct meta_blit){
                               .source = source,
                               .target = target,

@@ -82,10 +82,12 @@ TEST(depth_image, keeps_all_24_bits)
     FOR_EACH_DEPTH_FORMAT (f) {
         if (depth_bits(f) != 24)
             continue;
-        struct image image = make_image(f, 16, 16);
+        struct image image = make_image(f, 16, 16), copy = make_image(f, 16, 16);
         struct buffer values = noise(1024, 1);
+        const VkImageSubresourceLayers depth = {DEPTH_ASPECT, 0, 0, 1};
         upload_image(image, values.data, values.size);
-        const struct pixels pixels = read_image(image);
+        copy_image(image, copy, (VkImageCopy){depth, {0}, depth, {0}, {16, 16, 1}});
+        const struct pixels pixels = read_image(copy);
         for (size_t i = 0; i < 256; i++)
             EXPECT_EQ(pixels.words[i] & 0xffffff, values.words[i] & 0xffffff);
     }

@@ -32,6 +32,24 @@ TEST(rendering, suspends_and_resumes_across_command_buffers)
     EXPECT_PICTURE(target, "RGBB", "RGBB", "RGBB", "RGBB");
 }
 
+TEST(rendering, resolves_a_later_layer_in_another_format)
+{
+    struct image samples = make_image(VK_FORMAT_R8G8B8A8_SRGB, .layers = 2, .samples = 4,
+                                      .flags = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT);
+    struct image target = make_image(.width = 4);
+    clear_image(samples, RED);
+    VkImageView second =
+        CREATE(ImageView, .image = samples.handle, .viewType = VK_IMAGE_VIEW_TYPE_2D,
+               .format = target.format, .subresourceRange = {samples.aspects, 0, 1, 1, 1});
+    BEGIN(.colorAttachmentCount = 1,
+          .pColorAttachments =
+              TARGET(second, .loadOp = LOAD_OP(CLEAR), .clearValue = {clear_color(GREEN)},
+                     .resolveMode = VK_RESOLVE_MODE_AVERAGE_BIT, .resolveImageView = target.view,
+                     .resolveImageLayout = GENERAL));
+    end_rendering();
+    EXPECT_FILLED(target, GREEN);
+}
+
 TEST(rendering, load_and_store_none_keep_the_contents)
 {
     struct image target = make_image(.width = 4);

@@ -267,6 +267,36 @@ TEST(shader_opaque, shadow_in_one_dimension)
                  0, 1);
 }
 
+TEST(shader_opaque, decrement_in_a_signed_image)
+{
+    struct image image = make_image(VK_FORMAT_R32_SINT, 1, 1, .storage = true);
+    upload_image(image, (int32_t[]){7}, 4);
+    const char *source =
+        ASSEMBLY(ONE_ENTRY, "OpDecorate %map DescriptorSet 0 OpDecorate %map Binding 1",
+                 "%int = OpTypeInt 32 1 %pair = OpTypeVector %int 2 %at = OpConstantNull %pair"
+                 " %image = OpTypeImage %int 2D 0 0 0 2 R32i %texel_ptr = OpTypePointer Image %int"
+                 " %map_ptr = OpTypePointer UniformConstant %image"
+                 " %map = OpVariable %map_ptr UniformConstant")
+            FUNCTION("main", "%p = OpImageTexelPointer %texel_ptr %map %at %c0"
+                             " %old = OpAtomicIDecrement %int %p %c1 %c0"
+                             " %bits = OpBitcast %uint %old" RESULT(0, "%bits"));
+    EXPECT_WORDS(results_of(source, storage_image(image.view)), 7);
+    EXPECT_WORDS(read_image(image).words, 6);
+}
+
+TEST(shader_opaque, storage_image_at_a_later_level_in_three_dimensions)
+{
+    struct image image = make_image(VK_FORMAT_R32_UINT, 2, 2, 4, .levels = 2, .storage = true);
+    VkImageView level =
+        CREATE(ImageView, .image = image.handle, .viewType = VK_IMAGE_VIEW_TYPE_3D,
+               .format = image.format, .subresourceRange = {image.aspects, 1, 1, 0, 1});
+    run_compute("layout(binding = 0, r32ui) uniform uimage3D image;"
+                "void main() { imageStore(image, ivec3(0), uvec4(5));"
+                "              imageStore(image, ivec3(0, 0, 1), uvec4(6)); }",
+                1, storage_image(level));
+    EXPECT_WORDS(read_subresource(image, image.aspects, 1, 0).words, 5, 6);
+}
+
 TEST(shader_opaque, atomic_on_one_sample)
 {
     REQUIRE(t.features.shaderStorageImageMultisample);
