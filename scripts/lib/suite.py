@@ -65,7 +65,7 @@ def checking_variables(validate: bool) -> servers.Environment:
 
 def run_lane(lane: str, options: argparse.Namespace) -> Tally:
     print(f"== Lane {lane}", flush=True)
-    excluded = "fuzz" if lane == "llvmpipe" else "fuzz|no-gl"
+    excluded = "fuzz" if lane == "llvmpipe" else "fuzz|no-gl|any-lane"
     with servers.scratch_folder() as folder, lanes.enter(lane, options.build, True) as environment:
         report = folder / "report.xml"
         status = subprocess.call(

@@ -140,6 +140,9 @@ static void read_shader_limits(struct gl_caps *caps)
 
 static uint64_t read_video_memory(const struct gl_caps *caps)
 {
+    /* Software has no video memory, and llvmpipe answers with an uninitialized word. */
+    if (caps->software)
+        return 0;
     GLint kib[4] = {0};
     if (GL_HAS(caps, NVX_gpu_memory_info))
         glGetIntegerv(GL_GPU_MEMORY_INFO_DEDICATED_VIDMEM_NVX, kib);

@@ -29,7 +29,7 @@ static void set_filters(GLuint name, const struct sampler_state *state, bool nea
         glSamplerParameterf(name, GL_TEXTURE_MAX_ANISOTROPY, state->anisotropy);
 }
 
-static void set_addressing(GLuint name, const struct sampler_state *state, bool swapped)
+static void set_addressing(GLuint name, const struct sampler_state *state, uint32_t variant)
 {
     static const GLenum axes[] = {GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T, GL_TEXTURE_WRAP_R};
     static const GLint modes[] = {
@@ -42,7 +42,10 @@ static void set_addressing(GLuint name, const struct sampler_state *state, bool 
     for (size_t i = 0; i < ARRAY_SIZE(axes); i++)
         glSamplerParameteri(name, axes[i], modes[state->address[i] % ARRAY_SIZE(modes)]);
 
-    VkClearColorValue border = swapped ? swap_red_blue(state->border) : state->border;
+    VkClearColorValue border =
+        (variant & SAMPLER_SWAPPED) ? swap_red_blue(state->border) : state->border;
+    if (variant & SAMPLER_ALPHA)
+        border.uint32[0] = border.uint32[1] = border.uint32[2] = border.uint32[3];
     if (state->integer_border)
         glSamplerParameterIiv(name, GL_TEXTURE_BORDER_COLOR, border.int32);
     else
@@ -56,7 +59,7 @@ static GLuint create_name(struct gl_context *context, const struct sampler_state
     glCreateSamplers(1, &name);
     context->stats.objects++;
     set_filters(name, state, variant & SAMPLER_NEAREST);
-    set_addressing(name, state, variant & SAMPLER_SWAPPED);
+    set_addressing(name, state, variant);
     if (state->compare) {
         glSamplerParameteri(name, GL_TEXTURE_COMPARE_MODE, GL_COMPARE_REF_TO_TEXTURE);
         glSamplerParameteri(name, GL_TEXTURE_COMPARE_FUNC, (GLint)gl_compare(state->compare_op));

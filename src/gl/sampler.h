@@ -21,7 +21,8 @@ struct sampler_state {
 enum sampler_variant {
     SAMPLER_NEAREST = 1, /* for a texture that a filter would make incomplete */
     SAMPLER_SWAPPED = 2, /* for one that stores blue first: GL swizzles the border too */
-    SAMPLER_VARIANTS = 4,
+    SAMPLER_ALPHA = 4,   /* for one that stores alpha first */
+    SAMPLER_VARIANTS = (SAMPLER_ALPHA | SAMPLER_NEAREST) + 1,
 };
 
 struct gl_sampler {
@@ -47,6 +48,8 @@ static inline uint32_t gl_sampler_name(struct gl_context *context, struct gl_sam
     if (UNLIKELY(sampler->state.border.uint32[0] != sampler->state.border.uint32[2]) &&
         format_swaps_red_blue(format))
         variant |= SAMPLER_SWAPPED;
+    if (UNLIKELY(format == VK_FORMAT_A8_UNORM))
+        variant |= SAMPLER_ALPHA;
     uint32_t name = sampler->names[variant];
     return LIKELY(name) ? name : gl_sampler_make_name(context, sampler, variant);
 }

@@ -160,10 +160,31 @@ static void normalize_instr(struct stage *s, struct ir_instr *instr)
     }
 }
 
+/* GLSL takes a control shader's barrier only at the top level of main(). One elsewhere can go if
+ * the shader reads no output. */
+static void drop_idle_barriers(struct ir_module *m)
+{
+    FOR_EACH_INSTR (instr, m) {
+        if (instr->op == SpvOpLoad && ir_storage(m, instr->args[0]) == SpvStorageClassOutput)
+            return;
+    }
+    uint32_t awaited_merge = 0; /* of the outermost construct that is open */
+    FOR_EACH_INSTR (instr, m) {
+        if (!awaited_merge && (instr->op == SpvOpSelectionMerge || instr->op == SpvOpLoopMerge))
+            awaited_merge = instr->args[0];
+        else if (instr->op == SpvOpLabel && instr->id == awaited_merge)
+            awaited_merge = 0;
+        else if (instr->op == SpvOpControlBarrier && (awaited_merge || instr->function != m->entry))
+            ir_remove(instr);
+    }
+}
+
 void normalize(struct stage *s)
 {
     FOR_EACH_INSTR (instr, &s->m) {
         s->m.cursor = instr;
         normalize_instr(s, instr);
     }
+    if (s->kind == STAGE_TESS_CONTROL)
+        drop_idle_barriers(&s->m);
 }

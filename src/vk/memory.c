@@ -39,9 +39,13 @@ VkResult vkongl_AllocateMemory(VkDevice device_handle, const VkMemoryAllocateInf
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     memory->heap = heap;
     VkResult result = VK_SUCCESS;
-    if ((device->heap_used_bytes[heap] += size) > properties->memoryHeaps[heap].size)
+    uint64_t used_bytes = atomic_fetch_add(&device->heap_used_bytes[heap], size);
+    uint64_t heap_bytes = properties->memoryHeaps[heap].size;
+    if (used_bytes + size > heap_bytes)
         result = FAIL(VK_ERROR_OUT_OF_DEVICE_MEMORY,
-                      "memory heap %u has no room for %" PRIu64 " bytes", heap, size);
+                      "memory heap %u has no room for %" PRIu64 " bytes: %" PRIu64 " of %" PRIu64
+                      " are used",
+                      heap, size, used_bytes, heap_bytes);
     else if (!(memory->gl = gl_memory_create(size, host_visible)))
         result = OUT_OF_HOST_MEMORY();
 

@@ -1,4 +1,6 @@
 /* What the device says about itself: versions, extensions, and limits under each profile. */
+#include <unistd.h>
+
 #include "descriptor/probe.h"
 
 #define OURS .vkongl_only = true
@@ -12,6 +14,12 @@ TEST(offers, name_and_version_are_our_own, OURS)
     if (strstr(t.properties.deviceName, "llvmpipe"))
         EXPECT_EQ(t.properties.deviceType, VK_PHYSICAL_DEVICE_TYPE_CPU);
     EXPECT(!vkCmdPushDescriptorSetWithTemplate2 && !vkCmdBeginRendering);
+}
+
+TEST(offers, software_has_the_memory_of_the_host, OURS)
+{
+    REQUIRE(t.properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU && !getenv("VKONGL_GL_PROFILE"));
+    EXPECT_EQ(t.memory.memoryHeaps[0].size, sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
 }
 
 TEST(offers, features_that_need_nothing_of_gl_are_always_there, OURS)

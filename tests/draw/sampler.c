@@ -51,6 +51,16 @@ TEST(sampler, mirror_clamp_to_edge)
                 "GGGR", "RGGG", "GGGG", "GGGG");
 }
 
+TEST(sampler, border_of_an_alpha_image)
+{
+    REQUIRE(optimal_features(VK_FORMAT_A8_UNORM));
+    struct image image = make_image(VK_FORMAT_A8_UNORM, 1, 1);
+    clear_image(image, CLEAR);
+    VkSampler sampler = CREATE(Sampler, .addressModeU = ADDRESS(CLAMP_TO_BORDER),
+                               .borderColor = VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK);
+    EXPECT_PICTURE(sample_cells(image.view, sampler, -.5f, 1, 0), "K.KK", "KKKK", "KKKK", "KKKK");
+}
+
 TEST(sampler, custom_border_color)
 {
     REQUIRE(t.border_color.customBorderColors);

@@ -112,6 +112,33 @@ TEST(shader_interfaces, point_coordinate_grows_downwards)
     EXPECT_FILLED(target, GREEN);
 }
 
+TEST(shader_interfaces, control_barrier_in_a_function)
+{
+    REQUIRE(t.features.tessellationShader);
+    const char *control =
+        "OpCapability Tessellation OpMemoryModel Logical GLSL450"
+        " OpEntryPoint TessellationControl %main \"main\" %outer %inner"
+        " OpExecutionMode %main OutputVertices 1"
+        " OpDecorate %outer Patch OpDecorate %outer BuiltIn TessLevelOuter"
+        " OpDecorate %inner Patch OpDecorate %inner BuiltIn TessLevelInner"
+        " %void = OpTypeVoid %proc = OpTypeFunction %void %uint = OpTypeInt 32 0"
+        " %c0 = OpConstant %uint 0 %c2 = OpConstant %uint 2 %c4 = OpConstant %uint 4"
+        " %float = OpTypeFloat 32 %one = OpConstant %float 1"
+        " %two = OpTypeArray %float %c2 %four = OpTypeArray %float %c4"
+        " %two_ptr = OpTypePointer Output %two %four_ptr = OpTypePointer Output %four"
+        " %inner = OpVariable %two_ptr Output %outer = OpVariable %four_ptr Output"
+        " %ones2 = OpConstantComposite %two %one %one"
+        " %ones4 = OpConstantComposite %four %one %one %one %one" FUNCTION(
+            "wait", "OpControlBarrier %c2 %c4 %c0")
+            FUNCTION("main", "%r = OpFunctionCall %void %wait"
+                             " OpStore %inner %ones2 OpStore %outer %ones4");
+    struct image target =
+        render(3, .control = control,
+               .evaluation = "layout(triangles) in;"
+                             "void main() { gl_Position = vec4(gl_TessCoord.xy * 4 - 1, 0, 1); }");
+    EXPECT_FILLED(target, GREEN);
+}
+
 TEST(shader_interfaces, every_stage)
 {
     SKIP_ON("virgl", "reads a control shader's own output for another invocation's");

@@ -25,6 +25,10 @@ def complaint_about(paths):
 
 
 def main(tests):
+    if os.environ.get("VKONGL_TEST_LANE", "").startswith("zink"):
+        print("SKIP strict_glsl: glslang cannot make an image from a bindless handle")
+        print("0 passed, 0 failed, 1 skipped")
+        return 0
     with tempfile.TemporaryDirectory() as folder:
         shaders = emit_shaders(tests, Path(folder))
         assert len(shaders) > 100, f"only {len(shaders)} shaders were dumped"
