@@ -7,6 +7,8 @@
 
 bool window_system_init(struct gpu_needs *needs)
 {
+    if (!getenv("DISPLAY") && !getenv("WAYLAND_DISPLAY"))
+        return false;
 #ifdef GLFW_PLATFORM_X11
     if (!getenv("WAYLAND_DISPLAY"))
         glfwInitHint(GLFW_PLATFORM, GLFW_PLATFORM_X11);
