@@ -74,7 +74,7 @@ void vkongl_CmdFillBuffer(VkCommandBuffer cmd, VkBuffer buffer, VkDeviceSize off
                           VkDeviceSize size, uint32_t word)
 {
     const struct buffer_place target = place_in_buffer(cmd, buffer, offset);
-    if (size == VK_WHOLE_SIZE)
+    if (size == VK_WHOLE_SIZE && target.buffer)
         size = (target.buffer->size - offset) / sizeof(word) * sizeof(word);
     if (size)
         write_buffer(cmd, TRANSFER_FILL_BUFFER, target, size, &word, sizeof(word));

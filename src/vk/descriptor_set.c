@@ -13,7 +13,7 @@ VkResult vkongl_CreateDescriptorPool(VkDevice device_handle, const VkDescriptorP
 
     struct descriptor_pool *pool = NULL;
     VkResult result;
-    if ((device->update_after_bind_descriptors += count) > limit && count)
+    if (atomic_fetch_add(&device->update_after_bind_descriptors, count) + count > limit && count)
         result = FAIL(VK_ERROR_FRAGMENTATION,
                       "the pools are past maxUpdateAfterBindDescriptorsInAllPools (%u)", limit);
     else

@@ -12,7 +12,7 @@ SUITES = ["shader_blocks", "shader_bounds", "shader_interfaces", "shader_modules
 
 
 def emit_shaders(tests, folder):
-    """Returns the GLSL files, named as glslang expects. The tests' verdicts are not ours to give."""
+    """Returns the GLSL files, named as glslang expects. The tests' own verdicts are ignored."""
     subprocess.run([tests, *SUITES], stdout=subprocess.DEVNULL,
                    env=os.environ | {"VKONGL_DEBUG": "shaders", "VKONGL_DUMP_DIR": str(folder)})
     distinct = {(path.suffixes[0], path.read_text()): path for path in folder.glob("*.glsl")}
