@@ -196,8 +196,9 @@ static void fill_stage_limits(VkPhysicalDeviceLimits *limits, const struct gl_li
     limits->minInterpolationOffset = gl->interpolation_offset[0];
     limits->maxInterpolationOffset = gl->interpolation_offset[1];
     limits->subPixelInterpolationOffsetBits = gl->interpolation_offset_bits;
-    /* GL does not tell these two, so they are Vulkan's minimum. */
-    limits->subTexelPrecisionBits = 4;
+    /* GL does not tell these two. Its 4.3 needs hardware of Direct3D 11's class, which has eight
+     * bits between texels, as llvmpipe does. The second is Vulkan's minimum. */
+    limits->subTexelPrecisionBits = 8;
     limits->mipmapPrecisionBits = 4;
 }
 

@@ -35,6 +35,7 @@ foreach(name translate cache)
   add_test(NAME fuzz-${name}
            COMMAND sh -c "rm -rf \"$1\" && mkdir \"$1\" && exec \"$0\" \"$@\""
                    $<TARGET_FILE:fuzz-${name}> ${CMAKE_CURRENT_BINARY_DIR}/found-${name}
-                   ${seed_folder} -seed=1 -runs=20000 -timeout=25 -close_fd_mask=2 -verbosity=0)
+                   ${seed_folder} -seed=1 -keep_seed=1 -runs=20000 -max_len=32768 -timeout=25
+                   -close_fd_mask=2 -verbosity=0)
   set_tests_properties(fuzz-${name} PROPERTIES LABELS fuzz)
 endforeach()
