@@ -46,6 +46,9 @@ void update_template_compile(struct update_template *template,
                 template->runs[template->run_count++] = run;
         }
     }
+    const struct update_run *first = template->runs;
+    bool is_lone = template->run_count == 1 && first->count == 1 && first->word_count;
+    template->lone_end = is_lone ? first->target_offset + sizeof(struct descriptor) : UINT32_MAX;
     if (info->templateType != VK_DESCRIPTOR_UPDATE_TEMPLATE_TYPE_PUSH_DESCRIPTORS)
         return;
 
@@ -56,4 +59,16 @@ void update_template_compile(struct update_template *template,
     template->push_bytes = bit_count(template->push_mask) * sizeof(struct descriptor);
     template->bind_point = info->pipelineBindPoint;
     template->per_stage_layout = layout->per_stage ? set_layout_ref(layout) : NULL;
+}
+
+void update_template_apply_runs(const struct update_template *template, struct descriptor_set *set,
+                                const void *data)
+{
+    for (uint32_t i = 0; i < template->run_count; i++) {
+        /* A set with a variable count may be shorter than its layout. */
+        struct update_run run = template->runs[i];
+        update_run_clip(&run, set->size_bytes);
+        update_run_apply(&run, set->data, data);
+    }
+    descriptor_set_changed(set);
 }

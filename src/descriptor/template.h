@@ -10,6 +10,7 @@ struct update_template {
     uint32_t push_bytes;
     uint32_t bind_point;
     struct set_layout *per_stage_layout; /* of a push to a per-stage set, which holds a reference */
+    uint32_t lone_end; /* where its one descriptor ends in the set; UINT32_MAX if it has more */
     uint32_t run_count;
     struct update_run runs[];
 };
@@ -35,14 +36,18 @@ static inline void push_run_pack(struct update_run *run, uint32_t push_mask)
     run->target_offset = bit_count(push_mask & bit_range(0, first)) * sizeof(struct descriptor);
 }
 
+void update_template_apply_runs(const struct update_template *template, struct descriptor_set *set,
+                                const void *data);
+
 static inline void update_template_apply(const struct update_template *template,
                                          struct descriptor_set *set, const void *data)
 {
-    for (uint32_t i = 0; i < template->run_count; i++) {
-        /* A set with a variable count may be shorter than its layout. */
-        struct update_run run = template->runs[i];
-        update_run_clip(&run, set->size_bytes);
-        update_run_apply(&run, set->data, data);
+    const struct update_run *run = template->runs;
+    if (template->lone_end > set->size_bytes) {
+        update_template_apply_runs(template, set, data);
+        return;
     }
+    descriptor_write((struct descriptor *)(set->data + run->target_offset),
+                     (const char *)data + run->source_offset, run->word_count);
     descriptor_set_changed(set);
 }

@@ -38,7 +38,7 @@ const void *write_inline_data(const VkWriteDescriptorSet *write)
     return block->pData;
 }
 
-void descriptor_set_write_any(struct descriptor_set *set, const VkWriteDescriptorSet *write)
+void descriptor_set_write(struct descriptor_set *set, const VkWriteDescriptorSet *write)
 {
     VkDescriptorUpdateTemplateEntry entry;
     const void *data = write_as_entry(write, &entry);

@@ -136,24 +136,25 @@ static inline void descriptor_set_changed(struct descriptor_set *set)
     atomic_store_explicit(&set->stamp, 0, memory_order_release);
 }
 
-void descriptor_set_write_any(struct descriptor_set *set, const VkWriteDescriptorSet *write);
+void descriptor_set_write(struct descriptor_set *set, const VkWriteDescriptorSet *write);
 
-/* Most writes are of one buffer or image, to a layout whose bindings are numbered from 0. */
-static inline void descriptor_set_write(struct descriptor_set *set,
-                                        const VkWriteDescriptorSet *write)
+/* Most writes are of one buffer or image, to a layout whose bindings are numbered from 0. Returns
+ * false for any other, and leaves it undone. */
+static inline bool descriptor_set_write_lone(struct descriptor_set *set,
+                                             const VkWriteDescriptorSet *write)
 {
     const struct set_binding *binding = set_layout_find_directly(set->layout, write->dstBinding);
     uint32_t word_count = descriptor_word_count(write->descriptorType);
-    if (LIKELY(binding && write->descriptorCount == 1 && word_count > 1)) {
-        uint64_t offset =
-            binding->offset_bytes + (uint64_t)write->dstArrayElement * sizeof(struct descriptor);
-        const void *info = word_count == 3 ? (const void *)write->pBufferInfo : write->pImageInfo;
-        if (LIKELY(offset < set->size_bytes))
-            descriptor_write((struct descriptor *)(set->data + offset), info, word_count);
-        descriptor_set_changed(set);
-    } else {
-        descriptor_set_write_any(set, write);
-    }
+    if (UNLIKELY(!binding || write->descriptorCount != 1 || word_count < 2))
+        return false;
+    uint64_t offset =
+        binding->offset_bytes + (uint64_t)write->dstArrayElement * sizeof(struct descriptor);
+    if (UNLIKELY(offset >= set->size_bytes))
+        return false;
+    const void *info = word_count == 3 ? (const void *)write->pBufferInfo : write->pImageInfo;
+    descriptor_write((struct descriptor *)(set->data + offset), info, word_count);
+    descriptor_set_changed(set);
+    return true;
 }
 
 void descriptor_set_copy(struct descriptor_set *target, const struct descriptor_set *source,

@@ -4,9 +4,15 @@
 #include "gl/meta.h"
 #include "gl/transfer.h"
 
-static float encode_srgb(float linear)
+/* GL converts texels that it is given, but does not encode them as sRGB. */
+static VkClearColorValue encoded(const struct format *format, VkClearColorValue color)
 {
-    return linear <= 0.0031308f ? 12.92f * linear : 1.055f * powf(linear, 1 / 2.4f) - 0.055f;
+    for (int i = 0; i < 3 && format->numeric == NUMERIC_SRGB; i++) {
+        const float linear = color.float32[i];
+        color.float32[i] =
+            linear <= 0.0031308f ? 12.92f * linear : 1.055f * powf(linear, 1 / 2.4f) - 0.055f;
+    }
+    return color;
 }
 
 /* The colour in the order of the texture's channels. */
@@ -21,15 +27,14 @@ static VkClearColorValue stored_color(const struct format *format, VkClearColorV
     return stored;
 }
 
-/* For a format that GL cannot render to. It converts an upload, but does not encode it as sRGB. */
+/* For a format that GL cannot render to. */
 static void clear_by_upload(struct gl_context *context, struct texture_place place,
                             VkExtent3D extent, VkClearColorValue color)
 {
     const struct format *format = place.texture->format;
     const bool is_integer = format_is_integer(format->vk);
     const GLenum integer_type = format->numeric == NUMERIC_SINT ? GL_INT : GL_UNSIGNED_INT;
-    for (int i = 0; i < 3 && format->numeric == NUMERIC_SRGB; i++)
-        color.float32[i] = encode_srgb(color.float32[i]);
+    color = encoded(format, color);
 
     const uint64_t row_bytes = extent.width * sizeof(color);
     const uint32_t band_rows = MIN(gl_transfer_band_rows(row_bytes), extent.height);
@@ -57,15 +62,17 @@ static bool clear_directly(const struct gl_context *context, struct texture_plac
 {
     const struct gl_texture *texture = place.texture;
     const struct format *format = texture->format;
-    const bool is_plain = format->numeric == NUMERIC_UNORM || format->numeric == NUMERIC_SFLOAT;
+    const bool is_plain = format->numeric == NUMERIC_UNORM || format->numeric == NUMERIC_SFLOAT ||
+                          format->numeric == NUMERIC_SRGB;
     /* Zink would miss every layer but the first. */
     if (!GL_HAS(context->caps, ARB_clear_texture) || context->caps->is_zink || !is_plain ||
         format_aspects(format->vk) != VK_IMAGE_ASPECT_COLOR_BIT || texture->info.samples > 1 ||
         texture->info.type == VK_IMAGE_TYPE_1D)
         return false;
+    const VkClearColorValue texel = encoded(format, *color);
     glClearTexSubImage(texture->name, (GLint)place.level, 0, 0, place.offset.z,
                        (GLsizei)extent.width, (GLsizei)extent.height, (GLsizei)extent.depth,
-                       GL_RGBA, GL_FLOAT, color->float32);
+                       GL_RGBA, GL_FLOAT, texel.float32);
     return true;
 }
 

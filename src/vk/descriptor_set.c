@@ -90,15 +90,31 @@ VkResult vkongl_AllocateDescriptorSets(VkDevice device, const VkDescriptorSetAll
     return VK_SUCCESS;
 }
 
+NOINLINE static void update_sets(uint32_t write_count, const VkWriteDescriptorSet *writes,
+                                 uint32_t copy_count, const VkCopyDescriptorSet *copies)
+{
+    for (uint32_t i = 0; i < write_count; i++) {
+        struct descriptor_set *set = descriptor_set_from_handle(writes[i].dstSet);
+        if (!descriptor_set_write_lone(set, &writes[i]))
+            descriptor_set_write(set, &writes[i]);
+    }
+    for (uint32_t i = 0; i < copy_count; i++)
+        descriptor_set_copy(descriptor_set_from_handle(copies[i].dstSet),
+                            descriptor_set_from_handle(copies[i].srcSet), &copies[i]);
+}
+
+/* The usual call needs no other function, and so saves no registers. */
 void vkongl_UpdateDescriptorSets(VkDevice device, uint32_t write_count,
                                  const VkWriteDescriptorSet *writes, uint32_t copy_count,
                                  const VkCopyDescriptorSet *copies)
 {
-    for (uint32_t i = 0; i < write_count; i++)
-        descriptor_set_write(descriptor_set_from_handle(writes[i].dstSet), &writes[i]);
-    for (uint32_t i = 0; i < copy_count; i++)
-        descriptor_set_copy(descriptor_set_from_handle(copies[i].dstSet),
-                            descriptor_set_from_handle(copies[i].srcSet), &copies[i]);
+    while (write_count &&
+           descriptor_set_write_lone(descriptor_set_from_handle(writes->dstSet), writes)) {
+        write_count--;
+        writes++;
+    }
+    if (write_count || copy_count)
+        update_sets(write_count, writes, copy_count, copies);
 }
 
 VkResult vkongl_CreateDescriptorUpdateTemplate(VkDevice device,
