@@ -78,5 +78,8 @@ void gl_format_probe(struct gl_caps *caps)
         if (format->block_family)
             found->bc &= found->has_texture[i];
     }
+    /* virgl claims two samples where its host rounds them up to four, as llvmpipe does. */
+    for (size_t i = 0; caps->is_virgl && caps->software && i < FORMAT_COUNT; i++)
+        found->samples[i] &= (uint8_t)~VK_SAMPLE_COUNT_2_BIT;
     summarize_samples(found);
 }

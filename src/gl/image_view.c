@@ -108,9 +108,10 @@ static bool needs_copy(const struct gl_caps *caps, const struct view *view)
         view->info.range.baseMipLevel &&
         (view->info.type == VK_IMAGE_VIEW_TYPE_3D || view->info.range.layerCount > 1))
         return true;
-    /* Nor does it resolve from a later layer in another format. */
+    /* Nor can it attach a later layer in another format. */
     const struct format *format = format_find(view->info.format);
-    if (caps->is_virgl && texture->info.samples > 1 && texture->info.layers > 1 &&
+    if (caps->is_virgl && texture->info.layers > 1 &&
+        (texture->info.usage & VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT) &&
         format->internal != texture->format->internal)
         return true;
     return !gl_texture_casts_to(caps, texture, format);

@@ -170,7 +170,9 @@ static void fill_stage_limits(VkPhysicalDeviceLimits *limits, const struct gl_li
     limits->maxTessellationGenerationLevel = gl->tess_level;
     limits->maxTessellationPatchSize = gl->patch_vertices;
     limits->maxTessellationControlPerVertexInputComponents = gl->tess_control_input_components;
-    limits->maxTessellationControlPerVertexOutputComponents = gl->tess_control_output_components;
+    /* virgl gives the total here. */
+    limits->maxTessellationControlPerVertexOutputComponents =
+        MIN(gl->tess_control_output_components, gl->tess_evaluation_input_components);
     limits->maxTessellationControlPerPatchOutputComponents = gl->tess_patch_components;
     limits->maxTessellationControlTotalOutputComponents = gl->tess_control_total_components;
     limits->maxTessellationEvaluationInputComponents = gl->tess_evaluation_input_components;
