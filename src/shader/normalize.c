@@ -17,20 +17,6 @@ static void split_out_parameter(struct ir_module *m, struct ir_instr *instr, enu
     ir_replace(m, instr, ir_extract(m, pair, 0));
 }
 
-/* GLSL multiplies with signs only what has a signed type. */
-static void multiply_as_signed(struct ir_module *m, struct ir_instr *instr)
-{
-    uint32_t left = ir_cast_lanes(m, m->int_type, instr->args[0]);
-    uint32_t right = ir_cast_lanes(m, m->int_type, instr->args[1]);
-    uint32_t half = ir_type_of(m, left);
-    uint32_t pair = ir_intern(m, SpvOpTypeStruct, 0, IR_WORDS(half, half));
-    uint32_t product = IR_OP(m, SMulExtended, pair, left, right);
-    uint32_t halves[2];
-    for (uint32_t i = 0; i < 2; i++)
-        halves[i] = ir_cast_lanes(m, m->uint_type, ir_extract(m, product, i));
-    ir_replace(m, instr, ir_emit(m, SpvOpCompositeConstruct, instr->type, halves, 2));
-}
-
 /* Packing to a half and back would keep the denormals, which must become zero. */
 static void flush_quantized(struct ir_module *m, struct ir_instr *instr)
 {
@@ -127,8 +113,8 @@ static void normalize_instr(struct stage *s, struct ir_instr *instr)
         flush_quantized(m, instr);
         break;
     case SpvOpSMulExtended:
-        if (ir_scalar_type(m, ir_type_of(m, instr->args[0])) == m->uint_type)
-            multiply_as_signed(m, instr);
+    case SpvOpUMulExtended:
+        lower_extended_product(m, instr);
         break;
     /* The last operand is a hint, for which GLSL would need an extension. */
     case SpvOpSelectionMerge:

@@ -115,6 +115,10 @@ bool atomic_fits_type(struct ir_module *m, const struct ir_instr *atomic);
  */
 uint32_t emit_atomic(struct ir_module *m, const struct ir_instr *atomic, uint32_t pointer);
 
+/* ---- products.c ---- */
+
+void lower_extended_product(struct ir_module *m, struct ir_instr *instr);
+
 /* ---- word_arrays.c ---- */
 
 /* The array's variable, which then holds at least so many words. */

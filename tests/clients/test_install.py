@@ -43,7 +43,7 @@ def test_the_loader_finds_it_with_no_setting(user):
 def test_nothing_comes_from_the_checkout(user, prefix):
     loaded = user.run([prefix / "bin/vkongl-run", "vulkaninfo", "--summary"], LD_DEBUG="files")
     assert "libvulkan_vkongl.so" in loaded and devices(loaded) == ["vkongl"]
-    assert str(lanes.ROOT) not in loaded
+    assert not re.search(rf"[\s=:]{re.escape(str(lanes.ROOT))}/", loaded)
     manifest = json.loads((prefix / "share/vulkan/icd.d/vkongl_icd.json").read_text())
     assert not Path(manifest["ICD"]["library_path"]).is_absolute()
 

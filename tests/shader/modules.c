@@ -200,11 +200,14 @@ TEST(shader_modules, switch_on_64_bits)
 TEST(shader_modules, signed_product_of_unsigned_words)
 {
     EXPECT_WORDS(
-        results_of(ASSEMBLY(ONE_ENTRY, "",
-                            "%pair = OpTypeStruct %uint %uint %minus = OpConstant %uint 0xffffffff")
-                       FUNCTION("main", "%product = OpSMulExtended %pair %minus %c3"
-                                        " %high = OpCompositeExtract %uint %product 1" RESULT(
-                                            0, "%high")), ),
+        results_of(
+            ASSEMBLY(ONE_ENTRY, "",
+                     "%pair = OpTypeStruct %uint %uint %minus = OpConstant %uint 0xffffffff")
+                FUNCTION("main",
+                         "%p = OpAccessChain %word_ptr %r %c0 %c1 %zero = OpLoad %uint %p"
+                         " %three = OpIAdd %uint %zero %c3"
+                         " %product = OpSMulExtended %pair %minus %three"
+                         " %high = OpCompositeExtract %uint %product 1" RESULT(0, "%high")), ),
         UINT32_MAX);
 }
 

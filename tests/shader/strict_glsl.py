@@ -16,7 +16,9 @@ def emit_shaders(tests, folder):
     subprocess.run([tests, *SUITES], stdout=subprocess.DEVNULL,
                    env=os.environ | {"VKONGL_DEBUG": "shaders", "VKONGL_DUMP_DIR": str(folder)})
     distinct = {(path.suffixes[0], path.read_text()): path for path in folder.glob("*.glsl")}
-    return sorted(distinct.values())
+    # Debian 12's glslang is older than this extension.
+    unknown = "GL_EXT_texture_shadow_lod"
+    return sorted(path for (_, text), path in distinct.items() if unknown not in text)
 
 
 def complaint_about(paths):
