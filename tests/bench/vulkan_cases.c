@@ -1,6 +1,7 @@
 /* The Vulkan side of the benchmark. The same code runs on vkongl and on lavapipe. */
 #include <malloc.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "util/clock.h"
 #include "vulkan_scene.h"
@@ -285,6 +286,30 @@ static struct figures cached_pipelines(uint32_t unused, uint32_t count)
     return figures;
 }
 
+/* Nanoseconds a frame that uses 64 KiB of so many mapped MiB. The first only warms up. */
+static struct figures use_part_of_a_mapping(uint32_t unused, uint32_t mebibytes)
+{
+    const uint32_t used_bytes = 65536, frames = 20;
+    struct buffer buffer =
+        buffer_create(&scene.gpu, (size_t)mebibytes << 20,
+                      VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT);
+    uint8_t *bytes = buffer.data;
+    uint64_t start_ns = 0;
+    for (uint32_t frame = 0; frame <= frames; frame++) {
+        memset(bytes, (int)frame + 1, used_bytes / 2);
+        VkCommandBuffer commands = begin_commands(gpu_allocate_commands(&scene.gpu));
+        vkCmdCopyBuffer(commands, buffer.handle, buffer.handle, 1,
+                        &(VkBufferCopy){0, used_bytes / 2, used_bytes / 2});
+        gpu_run_commands(&scene.gpu, commands);
+        if (bytes[used_bytes - 1] != frame + 1)
+            die("The copy did not arrive.");
+        start_ns = frame ? start_ns : clock_now_ns();
+    }
+    struct figures figures = {.first = each_since(start_ns, frames)};
+    buffer_destroy(&scene.gpu, &buffer);
+    return figures;
+}
+
 int main(void)
 {
     static const struct bench_case cases[] = {
@@ -299,6 +324,7 @@ int main(void)
         {"allocate", allocate_sets},
         {"objects", live_objects},
         {"pipelines", cached_pipelines},
+        {"mapped", use_part_of_a_mapping},
     };
     scene_create(&scene);
 #define LOAD(name) vk.name = (PFN_vk##name)vkGetDeviceProcAddr(scene.gpu.device, "vk" #name);
