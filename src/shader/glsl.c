@@ -175,7 +175,7 @@ char *emit_glsl(struct stage *s)
     const char *source = compile(s, compiler);
     check_extensions(s, source);
 
-    char *glsl = strdup(source);
+    char *glsl = split_long_switches(source);
     if (!glsl)
         ir_out_of_memory(&s->m);
     if (s->required_extensions & BIT(GLSL_BINDLESS_TEXTURE))

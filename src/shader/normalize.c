@@ -121,6 +121,9 @@ static void normalize_instr(struct stage *s, struct ir_instr *instr)
     case SpvOpLoopMerge:
         instr->args[instr->count - 1] = 0;
         break;
+    case SpvOpSwitch:
+        steady_selector(m, instr);
+        break;
     case SpvOpTerminateInvocation:
         instr->op = SpvOpKill;
         break;

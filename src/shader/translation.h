@@ -119,6 +119,13 @@ uint32_t emit_atomic(struct ir_module *m, const struct ir_instr *atomic, uint32_
 
 void lower_extended_product(struct ir_module *m, struct ir_instr *instr);
 
+/* ---- switches.c ---- */
+
+/* Has a long switch read its selector from a variable, which none of its cases can change. */
+void steady_selector(struct ir_module *m, struct ir_instr *branch);
+/* Returns new text from malloc, or NULL. */
+char *split_long_switches(const char *glsl);
+
 /* ---- word_arrays.c ---- */
 
 /* The array's variable, which then holds at least so many words. */

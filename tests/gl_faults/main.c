@@ -129,6 +129,17 @@ static float load_through_a_buffer_image_handle(void)
                 GL_TRIANGLES, GL_RGBA32F, 0);
 }
 
+static float choose_among_512_cases(void)
+{
+    static char source[32768];
+    char *end = source + sprintf(source, "uniform int which = 7; out vec4 color;"
+                                         "void main() { switch (which) {");
+    for (int i = 0; i < 512; i++)
+        end += sprintf(end, "case %d: color = vec4(%d); break;", i, 3 * i);
+    sprintf(end, "} }");
+    return draw(start_program(source), GL_TRIANGLES, GL_RGBA32F, 0);
+}
+
 static const struct {
     const char *what;
     float (*run)(void);
@@ -140,6 +151,7 @@ static const struct {
     {"anisotropic filtering", filter_anisotropically, 0, "GL_ARB_texture_filter_anisotropic"},
     {"an atomic on one sample", add_to_one_sample, 1},
     {"a buffer image's handle", load_through_a_buffer_image_handle, 7, "GL_ARB_bindless_texture"},
+    {"a switch of 512 cases", choose_among_512_cases, 21},
 };
 
 int main(void)

@@ -181,6 +181,25 @@ TEST(shader_modules, loop_and_branch_hints_need_no_extension)
                  4);
 }
 
+/* Each even case falls into the next, one changes the selector, and the default is in the middle.
+ */
+TEST(shader_modules, switch_of_hundreds_of_cases)
+{
+    const char *cases = "";
+    for (int i = 0; i < 300; i += 2)
+        cases = text("%s case %d: sum += 1000; case %d: sum += %d; which = 299; break; %s", cases,
+                     i, i + 1, i, i == 150 ? "default: sum += 7; break;" : "");
+    EXPECT_WORDS(results_of(text(OUT "layout(local_size_x = 5) in;"
+                                     "void main() {"
+                                     "    uint lane = gl_LocalInvocationIndex, sum = 0;"
+                                     "    uint which = uint[](2, 33, 150, 299, 300)[lane];"
+                                     "    switch (which) { %s }"
+                                     "    r[lane] = sum;"
+                                     "}",
+                                 cases), ),
+                 1002, 32, 1150, 298, 7);
+}
+
 TEST(shader_modules, switch_on_64_bits)
 {
     REQUIRE(t.features.shaderInt64);
