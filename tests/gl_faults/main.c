@@ -96,6 +96,33 @@ static float filter_anisotropically(void)
                 GL_TRIANGLES, GL_RGBA32F, 0);
 }
 
+/* Returns how many of a pixel's four samples were written. */
+static float cover_each_sample_by_its_alpha(void)
+{
+    GLuint samples, framebuffer;
+    glCreateTextures(GL_TEXTURE_2D_MULTISAMPLE, 1, &samples);
+    glTextureStorage2DMultisample(samples, 4, GL_RGBA8, 1, 1, GL_TRUE);
+    glCreateFramebuffers(1, &framebuffer);
+    glNamedFramebufferTexture(framebuffer, GL_COLOR_ATTACHMENT0, samples, 0);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    glClear(GL_COLOR_BUFFER_BIT);
+    GLuint program =
+        start_program("out vec4 color; void main() { color = vec4(1, 1, 1, gl_SampleID == 2); }");
+    glLinkProgram(program);
+    glUseProgram(program);
+    glEnable(GL_SAMPLE_ALPHA_TO_COVERAGE);
+    glDrawArrays(GL_TRIANGLES, 0, 3);
+    glDisable(GL_SAMPLE_ALPHA_TO_COVERAGE);
+    glBindTextureUnit(1, samples);
+    return draw(
+        start_program("layout(binding = 1) uniform sampler2DMS image; out vec4 color;"
+                      "void main() {"
+                      "    color = vec4(0);"
+                      "    for (int i = 0; i < 4; i++) color += texelFetch(image, ivec2(0), i).x;"
+                      "}"),
+        GL_TRIANGLES, GL_RGBA32F, 0);
+}
+
 static float add_to_one_sample(void)
 {
     GLuint texture;
@@ -149,6 +176,7 @@ static const struct {
     {"blending into SNORM", blend_into_snorm, 0.7f},
     {"another control invocation's output", read_another_invocations_output, 5},
     {"anisotropic filtering", filter_anisotropically, 0, "GL_ARB_texture_filter_anisotropic"},
+    {"alpha to coverage for each sample", cover_each_sample_by_its_alpha, 1},
     {"an atomic on one sample", add_to_one_sample, 1},
     {"a buffer image's handle", load_through_a_buffer_image_handle, 7, "GL_ARB_bindless_texture"},
     {"a switch of 512 cases", choose_among_512_cases, 21},
