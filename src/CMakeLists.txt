@@ -16,7 +16,7 @@ set(GENERATED ${PROJECT_BINARY_DIR}/generated)
 
 # One static library for each folder, with that folder's layer.cmake for its own rules.
 function(vkongl_layer name)
-  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.c)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.c)
   add_library(vkongl_${name} STATIC ${sources})
   target_include_directories(vkongl_${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${GENERATED})
   target_compile_definitions(vkongl_${name} PUBLIC VK_NO_PROTOTYPES ${PLATFORM_MACROS}

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "shader/translation.h"
+#include "shader/passes/translation.h"
 #include "util/log.h"
 
 const char *shader_stage_name(enum shader_stage stage)
@@ -54,7 +54,7 @@ static void run_passes(struct translation *t, struct shader_program *program)
     FOR_EACH_STAGE (s, t) {
         settle_modes(s);
         specialize_calls(s);
-        normalize(s);
+        lower_instructions(s);
         lower_initializers(s);
         lower_interface(s);
         add_epilogue(s);

@@ -1,0 +1,210 @@
+/* Gives each declaration its slots, and finds a use's place among them. */
+#include "shader/passes/declaration.h"
+
+static uint32_t take_params(struct translation *t, uint32_t count, uint32_t alignment)
+{
+    uint32_t first = (uint32_t)align_up(t->param_words, alignment);
+    t->param_words = first + count;
+    /* Replay fills every word that a slot names, whether or not the GLSL reads it. */
+    t->interface.vec4_count[WORDS_PARAMS] = (uint32_t)div_round_up(t->param_words, 4);
+    return first;
+}
+
+static uint32_t sampler_count(const struct declaration *declaration)
+{
+    return MAX(declaration->sampler.count, 1);
+}
+
+static uint32_t slot_count(const struct declaration *declaration)
+{
+    return declaration->table ? 1 : declaration_size(declaration);
+}
+
+/* Two kinds of GLSL sampler may not share a unit, so the types must agree too. */
+static bool can_share(const struct declaration *owner, const struct declaration *other)
+{
+    if (owner->slot_class != other->slot_class || owner->source != other->source ||
+        owner->dim != other->dim || owner->kind != other->kind || owner->shadow != other->shadow ||
+        owner->combined != other->combined || owner->table != other->table ||
+        !span_covers(owner->resource, other->resource) ||
+        !span_covers(owner->sampler, other->sampler))
+        return false;
+    if (owner->source == SOURCE_INLINE_BLOCK)
+        return other->size_bytes <= owner->size_bytes;
+    return other->resource.count == 1 || other->sampler.count == owner->sampler.count;
+}
+
+static struct declaration *find_owner(struct stage *s, const struct declaration *declaration)
+{
+    for (struct stage *other = s->t->first; other; other = other->next) {
+        for (struct declaration *each = other->declarations; each; each = each->next) {
+            ir_step(&s->m);
+            if (each->owner == each && can_share(each, declaration))
+                return each;
+        }
+    }
+    return NULL;
+}
+
+static struct shader_slot describe_slot(const struct declaration *declaration, uint32_t index)
+{
+    struct shader_slot slot = {
+        .slot_class = declaration->slot_class,
+        .source = declaration->source,
+        .dim = declaration->dim,
+        .param = SHADER_NONE,
+        .binding = declaration->resource.binding,
+        .element = declaration->resource.first + index / sampler_count(declaration),
+        .sampler_binding = declaration->sampler.binding,
+        .sampler_element = declaration->sampler.first + index % sampler_count(declaration),
+    };
+    if (declaration->combined) {
+        slot.sampler_binding = slot.binding;
+        slot.sampler_element = slot.element;
+    }
+    if (declaration->table) {
+        bool textures = declaration->slot_class == SLOT_TEXTURE_HANDLE;
+        slot.source = textures ? SOURCE_TEXTURE_TABLE : SOURCE_IMAGE_TABLE;
+        slot.slot_class = SLOT_TEXTURE;
+    }
+    return slot;
+}
+
+static void add_slots(struct stage *s, struct declaration *declaration, uint32_t *binding_points)
+{
+    struct translation *t = s->t;
+    declaration->first_slot = t->interface.slot_count;
+    for (uint32_t i = 0; i < slot_count(declaration); i++) {
+        struct shader_slot slot = describe_slot(declaration, i);
+        if (slot.source == SOURCE_INLINE_BLOCK) {
+            slot.element_count =
+                MIN(declaration->size_bytes, t->request->bindings[slot.binding].count);
+            slot.index = slot.param =
+                take_params(t, (uint32_t)align_up(slot.element_count, 16) / 4, 4);
+        } else if (slot.slot_class >= SLOT_BOUND_CLASS_COUNT) {
+            slot.index = take_params(t, HANDLE_WORD_COUNT, HANDLE_WORD_COUNT);
+        } else {
+            slot.index = binding_points[slot.slot_class]++;
+            uint32_t limit = t->request->limits->binding_points[slot.slot_class];
+            if (slot.index >= limit)
+                fail_limit(s, "the pipeline", slot.index + 1, slot.slot_class, limit);
+        }
+
+        if (t->interface.slot_count == t->slot_capacity)
+            t->slots = ir_grow(&s->m, t->slots, &t->slot_capacity, sizeof(slot));
+        t->slots[t->interface.slot_count++] = slot;
+    }
+}
+
+static void assign(struct stage *s, struct declaration *declaration, uint32_t *binding_points)
+{
+    struct declaration *owner = find_owner(s, declaration);
+    if (!owner) {
+        owner = declaration;
+        add_slots(s, declaration, binding_points);
+    }
+    declaration->owner = owner;
+    declaration->first_slot = owner->first_slot;
+    if (!declaration->table)
+        declaration->first_slot +=
+            (declaration->resource.first - owner->resource.first) * sampler_count(owner) +
+            declaration->sampler.first - owner->sampler.first;
+
+    for (uint32_t i = 0; i < slot_count(declaration); i++)
+        s->t->slots[declaration->first_slot + i].written |= declaration->written;
+}
+
+void assign_slots(struct translation *t)
+{
+    uint32_t binding_points[SLOT_BOUND_CLASS_COUNT] = {0};
+    /* Arrays go first, so that single elements can share their slots. */
+    for (uint32_t single = 0; single < 2; single++) {
+        FOR_EACH_STAGE (s, t) {
+            for (struct declaration *each = s->declarations; each; each = each->next) {
+                if ((declaration_size(each) == 1) == single)
+                    assign(s, each, binding_points);
+            }
+        }
+    }
+}
+
+uint32_t first_index(const struct translation *t, const struct declaration *declaration)
+{
+    return t->slots[declaration->first_slot].index;
+}
+
+uint32_t element_of(struct ir_module *m, const struct reference *reference)
+{
+    return reference->index ? ir_to_uint(m, reference->index) : ir_uint(m, reference->span.first);
+}
+
+uint32_t index_in_declaration(struct ir_module *m, const struct use *use)
+{
+    const struct declaration *declaration = use->declaration;
+    uint32_t samplers = sampler_count(declaration);
+    uint32_t index =
+        ir_uint(m, (use->resource.span.first - declaration->resource.first) * samplers);
+    if (use->resource.index) {
+        index = element_of(m, &use->resource);
+        if (samplers > 1)
+            index = ir_binary(m, SpvOpIMul, index, ir_uint(m, samplers));
+    }
+    if (use->sampler.index)
+        return ir_binary(m, SpvOpIAdd, index, element_of(m, &use->sampler));
+    return use->sampler.span.count
+               ? ir_add(m, index, use->sampler.span.first - declaration->sampler.first)
+               : index;
+}
+
+uint32_t load_slot_param(struct stage *s, const struct use *use)
+{
+    struct translation *t = s->t;
+    const struct declaration *declaration = use->declaration;
+    struct shader_slot *owned = &t->slots[declaration->owner->first_slot];
+    if (owned->param == SHADER_NONE) {
+        for (uint32_t i = 0; i < slot_count(declaration->owner); i++)
+            owned[i].param = take_params(t, 1, 1);
+    }
+    return load_word_at(s, WORDS_PARAMS, t->slots[declaration->first_slot].param,
+                        index_in_declaration(&s->m, use), slot_count(declaration));
+}
+
+const char *declaration_name(struct stage *s, const struct declaration *declaration,
+                             const char *role)
+{
+    /* GL matches uniforms across stages by name, so each stage has its own. */
+    const struct shader_binding *binding = &s->t->request->bindings[declaration->resource.binding];
+    return ir_format(&s->m, "%s%u_%u_s%u_%u", role, binding->set, binding->number, s->kind,
+                     s->name_count++);
+}
+
+void declare_variable(struct stage *s, struct declaration *declaration, SpvStorageClass storage,
+                      uint32_t type)
+{
+    struct ir_module *m = &s->m;
+    if (slot_count(declaration) > 1)
+        type = ir_array_type(m, type, slot_count(declaration));
+    declaration->variable = ir_variable(m, storage, type, declaration_name(s, declaration, "set"));
+    ir_decorate_with(m, declaration->variable, SpvDecorationBinding,
+                     first_index(s->t, declaration));
+    if (declaration->slot_class == SLOT_STORAGE_BLOCK || declaration->slot_class == SLOT_IMAGE)
+        qualify_memory(m, declaration->variable, declaration);
+}
+
+void qualify_memory(struct ir_module *m, uint32_t variable, const struct declaration *declaration)
+{
+    if (!declaration->written)
+        ir_decorate(m, variable, SpvDecorationNonWritable);
+    if (!declaration->read)
+        ir_decorate(m, variable, SpvDecorationNonReadable);
+    if (declaration->coherent)
+        ir_decorate(m, variable, SpvDecorationCoherent);
+}
+
+uint32_t declared_pointer(struct ir_module *m, const struct use *use)
+{
+    const struct declaration *declaration = use->declaration;
+    if (slot_count(declaration) == 1)
+        return declaration->variable;
+    return ir_chain(m, declaration->variable, IR_WORDS(index_in_declaration(m, use)));
+}

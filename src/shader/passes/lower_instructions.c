@@ -1,0 +1,179 @@
+/* Rewrites instructions that GLSL lacks, or that later passes should not have to know. */
+#include "shader/passes/translation.h"
+
+static void split_copy(struct ir_module *m, struct ir_instr *copy)
+{
+    ir_store(m, copy->args[0], ir_load(m, copy->args[1]));
+    ir_remove(copy);
+}
+
+/* Modf and Frexp store through a pointer, which may lead into a buffer or an output. */
+static void split_out_parameter(struct ir_module *m, struct ir_instr *instr, enum GLSLstd450 op)
+{
+    uint32_t pointer = ir_arg(m, instr, 3);
+    uint32_t type = ir_intern(m, SpvOpTypeStruct, 0, IR_WORDS(instr->type, ir_pointee(m, pointer)));
+    uint32_t pair = IR_OP(m, ExtInst, type, m->glsl_set, op, instr->args[2]);
+    ir_store(m, pointer, ir_extract(m, pair, 1));
+    ir_replace(m, instr, ir_extract(m, pair, 0));
+}
+
+/* Packing to a half and back would keep the denormals, which must become zero. */
+static void flush_quantized(struct ir_module *m, struct ir_instr *instr)
+{
+    uint32_t width = ir_width(m, instr->type);
+    uint32_t bits = ir_cast_lanes(m, m->uint_type, instr->args[0]);
+    uint32_t sign = ir_binary(m, SpvOpBitwiseAnd, bits, ir_splat(m, ir_uint(m, BIT(31)), width));
+    uint32_t smallest_half = ir_splat(m, ir_float(m, 0x1p-14f), width);
+    uint32_t magnitude = IR_GLSL(m, FAbs, instr->type, instr->args[0]);
+    uint32_t tiny = ir_compare(m, SpvOpFOrdLessThan, magnitude, smallest_half);
+    instr->args[0] = ir_select(m, tiny, ir_bitcast(m, instr->type, sign), instr->args[0]);
+}
+
+/* GLSL takes only 32 bits for an index, a shift or a bit count. */
+static void narrow_operands(struct ir_module *m, struct ir_instr *instr, uint32_t first)
+{
+    for (uint32_t i = first; i < instr->count; i++) {
+        uint32_t value = instr->args[i];
+        uint32_t type = ir_type_of(m, value);
+        if (ir_scalar_bytes(m, type) == 4)
+            continue;
+        uint32_t width = ir_width(m, type);
+        instr->args[i] = width == 1
+                             ? ir_to_uint(m, value)
+                             : IR_OP(m, UConvert, ir_vector_type(m, m->uint_type, width), value);
+    }
+}
+
+static void narrow_shift(struct ir_module *m, struct ir_instr *shift)
+{
+    narrow_operands(m, shift, 1);
+    /* SPIRV-Cross would take an unsigned pair for the halves of one wide number. */
+    if (ir_scalar_bytes(m, shift->type) == 8)
+        shift->args[1] = ir_cast_lanes(m, m->int_type, shift->args[1]);
+}
+
+static bool is_subgroup_scope(struct ir_module *m, uint32_t scope)
+{
+    return ir_constant_bits(m, scope) >= SpvScopeSubgroup;
+}
+
+/* A subgroup has one invocation, which is always in step with itself. */
+static void lower_barrier(struct ir_module *m, struct ir_instr *barrier)
+{
+    if (barrier->op == SpvOpControlBarrier && is_subgroup_scope(m, barrier->args[0])) {
+        barrier->op = SpvOpMemoryBarrier;
+        barrier->args++;
+        barrier->count--;
+    }
+    if (!is_subgroup_scope(m, barrier->args[barrier->count - 2]))
+        return;
+    if (barrier->op == SpvOpMemoryBarrier)
+        ir_remove(barrier);
+    else
+        barrier->args[1] = ir_uint(m, SpvScopeWorkgroup);
+}
+
+static void normalize_instr(struct stage *s, struct ir_instr *instr)
+{
+    struct ir_module *m = &s->m;
+    switch (instr->op) {
+    case SpvOpCopyMemory:
+        split_copy(m, instr);
+        break;
+    case SpvOpExtInst:
+        if (instr->args[1] == GLSLstd450Modf)
+            split_out_parameter(m, instr, GLSLstd450ModfStruct);
+        else if (instr->args[1] == GLSLstd450Frexp)
+            split_out_parameter(m, instr, GLSLstd450FrexpStruct);
+        break;
+    case SpvOpAtomicSMin:
+    case SpvOpAtomicUMin:
+    case SpvOpAtomicSMax:
+    case SpvOpAtomicUMax:
+        if (ir_storage(m, instr->args[0]) == SpvStorageClassWorkgroup &&
+            !atomic_fits_type(m, instr))
+            ir_replace(m, instr, emit_atomic(m, instr, instr->args[0]));
+        break;
+    case SpvOpAccessChain:
+    case SpvOpVectorExtractDynamic:
+    case SpvOpBitFieldSExtract:
+    case SpvOpBitFieldUExtract:
+        narrow_operands(m, instr, 1);
+        break;
+    case SpvOpVectorInsertDynamic:
+    case SpvOpBitFieldInsert:
+        narrow_operands(m, instr, 2);
+        break;
+    case SpvOpShiftRightLogical:
+    case SpvOpShiftRightArithmetic:
+    case SpvOpShiftLeftLogical:
+        narrow_shift(m, instr);
+        break;
+    case SpvOpQuantizeToF16:
+        flush_quantized(m, instr);
+        break;
+    case SpvOpSMulExtended:
+    case SpvOpUMulExtended:
+        lower_extended_product(m, instr);
+        break;
+    /* The last operand is a hint, for which GLSL would need an extension. */
+    case SpvOpSelectionMerge:
+    case SpvOpLoopMerge:
+        instr->args[instr->count - 1] = 0;
+        break;
+    case SpvOpSwitch:
+        steady_selector(m, instr);
+        break;
+    case SpvOpTerminateInvocation:
+        instr->op = SpvOpKill;
+        break;
+    case SpvOpGroupNonUniformElect:
+        ir_replace(m, instr, ir_scalar(m, m->bool_type, true));
+        break;
+    case SpvOpControlBarrier:
+    case SpvOpMemoryBarrier:
+        lower_barrier(m, instr);
+        break;
+    case SpvOpDPdxFine:
+    case SpvOpDPdyFine:
+    case SpvOpFwidthFine:
+    case SpvOpDPdxCoarse:
+    case SpvOpDPdyCoarse:
+    case SpvOpFwidthCoarse:
+        if (s->t->request->limits->glsl_version < 450 &&
+            !has_extension(s->t, "GL_ARB_derivative_control"))
+            instr->op = SpvOpDPdx + (instr->op - SpvOpDPdx) % 3;
+        break;
+    default:
+        break;
+    }
+}
+
+/* GLSL takes a control shader's barrier only at the top level of main(). One elsewhere can go if
+ * the shader reads no output. */
+static void drop_idle_barriers(struct ir_module *m)
+{
+    FOR_EACH_INSTR (instr, m) {
+        if (instr->op == SpvOpLoad && ir_storage(m, instr->args[0]) == SpvStorageClassOutput)
+            return;
+    }
+    uint32_t awaited_merge = 0; /* of the outermost construct that is open */
+    FOR_EACH_INSTR (instr, m) {
+        if (!awaited_merge && (instr->op == SpvOpSelectionMerge || instr->op == SpvOpLoopMerge))
+            awaited_merge = instr->args[0];
+        else if (instr->op == SpvOpLabel && instr->id == awaited_merge)
+            awaited_merge = 0;
+        else if (instr->op == SpvOpControlBarrier && (awaited_merge || instr->function != m->entry))
+            ir_remove(instr);
+    }
+}
+
+void lower_instructions(struct stage *s)
+{
+    FOR_EACH_INSTR (instr, &s->m) {
+        s->m.cursor = instr;
+        normalize_instr(s, instr);
+    }
+    if (s->kind == STAGE_TESS_CONTROL)
+        drop_idle_barriers(&s->m);
+}

@@ -1,0 +1,213 @@
+/* The entry point: its execution modes, and what runs before and after the program's own code. */
+#include "shader/passes/translation.h"
+
+#define MODE(name) (UINT64_C(1) << SpvExecutionMode##name)
+
+/* The modes that GLSL takes in each stage. */
+static const uint64_t stage_modes[STAGE_COUNT] = {
+    [STAGE_TESS_CONTROL] = MODE(OutputVertices),
+    [STAGE_TESS_EVALUATION] = MODE(SpacingEqual) | MODE(SpacingFractionalEven) |
+                              MODE(SpacingFractionalOdd) | MODE(VertexOrderCw) |
+                              MODE(VertexOrderCcw) | MODE(PointMode) | MODE(Triangles) |
+                              MODE(Quads) | MODE(Isolines),
+    [STAGE_GEOMETRY] = MODE(Invocations) | MODE(InputPoints) | MODE(InputLines) |
+                       MODE(InputLinesAdjacency) | MODE(Triangles) | MODE(InputTrianglesAdjacency) |
+                       MODE(OutputVertices) | MODE(OutputPoints) | MODE(OutputLineStrip) |
+                       MODE(OutputTriangleStrip),
+    [STAGE_FRAGMENT] = MODE(EarlyFragmentTests) | MODE(DepthGreater) | MODE(DepthLess),
+    [STAGE_COMPUTE] = MODE(LocalSize),
+};
+
+/* SPIR-V lets either tessellation stage declare a mode. */
+static void share_tessellation_modes(struct ir_mode *control, struct ir_mode *evaluation)
+{
+    for (uint32_t kind = 0; kind < IR_MODE_COUNT; kind++) {
+        if (control[kind].set)
+            evaluation[kind] = control[kind];
+        else
+            control[kind] = evaluation[kind];
+    }
+}
+
+void settle_modes(struct stage *s)
+{
+    struct ir_mode *modes = s->m.modes;
+    if (s->kind == STAGE_TESS_CONTROL) {
+        if (!s->next || s->next->kind != STAGE_TESS_EVALUATION)
+            ir_fail(&s->m, "the pipeline has no tessellation evaluation shader");
+        share_tessellation_modes(modes, s->next->m.modes);
+    }
+
+    /* GL's domain has its origin at the lower left, which mirrors the winding. */
+    if (s->kind == STAGE_TESS_EVALUATION && !s->t->request->options.tessellation_lower_left) {
+        bool clockwise = modes[SpvExecutionModeVertexOrderCw].set;
+        modes[SpvExecutionModeVertexOrderCw].set = !clockwise;
+        modes[SpvExecutionModeVertexOrderCcw].set = clockwise;
+    }
+
+    for (uint32_t kind = 0; kind < IR_MODE_COUNT; kind++)
+        modes[kind].set &= stage_modes[s->kind] >> kind & 1;
+}
+
+/* An array is cleared by all the invocations together, and anything else by the first. */
+static void clear_shared(struct stage *s, uint32_t variable)
+{
+    struct ir_module *m = &s->m;
+    uint32_t type = ir_pointee(m, variable);
+    bool array = ir_is_array(m, type);
+    uint32_t counter = ir_variable(m, SpvStorageClassPrivate, m->uint_type, NULL);
+    ir_store(m, counter, load_builtin(s, SpvBuiltInLocalInvocationIndex, 0));
+
+    struct ir_closure closure = ir_begin_closure(m, 0);
+    struct ir_loop loop = ir_begin_loop(m);
+    uint32_t index = ir_load(m, counter);
+    uint32_t count = ir_uint(m, array ? ir_part_count(m, type) : 1);
+    uint32_t done = ir_begin_if(m, ir_compare(m, SpvOpUGreaterThanEqual, index, count));
+    ir_return(m, 0);
+    ir_end_if(m, done);
+    uint32_t pointer = ir_chain(m, variable, &index, array ? 1 : 0);
+    ir_store(m, pointer, ir_zero(m, ir_pointee(m, pointer)));
+    ir_store(m, counter, ir_add(m, index, workgroup_invocations(m)));
+    ir_end_loop(m, loop);
+    ir_end_closure(m, closure);
+}
+
+static void add_barrier(struct ir_module *m)
+{
+    uint32_t scope = ir_uint(m, SpvScopeWorkgroup);
+    uint32_t semantics =
+        SpvMemorySemanticsAcquireReleaseMask | SpvMemorySemanticsWorkgroupMemoryMask;
+    IR_OP(m, ControlBarrier, 0, scope, scope, ir_uint(m, semantics));
+}
+
+static void initialize_output(struct stage *s, uint32_t variable, uint32_t value)
+{
+    struct ir_module *m = &s->m;
+    if (!is_arrayed(s, variable)) {
+        ir_store(m, variable, value);
+        return;
+    }
+
+    /* An invocation may write only its own vertex. */
+    uint32_t invocation = load_builtin(s, SpvBuiltInInvocationId, 0);
+    uint32_t table = ir_variable(m, SpvStorageClassPrivate, ir_type_of(m, value), NULL);
+    ir_store(m, table, value);
+    uint32_t own = ir_load(m, ir_chain(m, table, &invocation, 1));
+    ir_store(m, ir_chain(m, variable, &invocation, 1), own);
+}
+
+/* GLSL has no initializers for outputs and shared variables. */
+void lower_initializers(struct stage *s)
+{
+    struct ir_module *m = &s->m;
+    bool shared = false;
+    m->cursor = m->entry->body.next->next;
+    for (struct ir_instr *variable = m->variables; variable; variable = variable->next) {
+        SpvStorageClass storage = variable->args[0];
+        if (variable->count == 1 || storage == SpvStorageClassPrivate)
+            continue;
+        variable->count = 1;
+        if (storage == SpvStorageClassOutput) {
+            initialize_output(s, variable->id, variable->args[1]);
+            shared |= s->kind == STAGE_TESS_CONTROL;
+        } else if (storage == SpvStorageClassWorkgroup && s->kind == STAGE_COMPUTE) {
+            clear_shared(s, variable->id);
+            shared = true;
+        }
+    }
+    if (shared)
+        add_barrier(m);
+}
+
+static void write_position(struct stage *s)
+{
+    struct ir_module *m = &s->m;
+    uint32_t shadow = find_builtin(s, SpvBuiltInPosition, SpvStorageClassOutput);
+    if (!shadow)
+        return;
+
+    uint32_t position = ir_load(m, shadow);
+    uint32_t lanes[4];
+    ir_to_words(m, position, lanes);
+
+    uint32_t flips = load_word(s, WORDS_SYSTEM, SYSTEM_FLIP_MASK);
+    uint32_t viewport = find_builtin(s, SpvBuiltInViewportIndex, SpvStorageClassOutput);
+    if (viewport)
+        flips = ir_binary(m, SpvOpShiftRightLogical, flips, ir_to_uint(m, ir_load(m, viewport)));
+    uint32_t flipped = IR_OP(m, FNegate, m->float_type, lanes[1]);
+    lanes[1] = ir_select(m, ir_test_bits(m, flips, 1), flipped, lanes[1]);
+    if (s->t->request->options.remap_depth)
+        lanes[2] = ir_binary(m, SpvOpFSub, ir_binary(m, SpvOpFAdd, lanes[2], lanes[2]), lanes[3]);
+
+    if (!s->position) {
+        s->position = ir_variable(m, SpvStorageClassOutput, ir_type_of(m, position), NULL);
+        ir_decorate_with(m, s->position, SpvDecorationBuiltIn, SpvBuiltInPosition);
+        if (ir_has_decoration(m, shadow, IR_NO_MEMBER, SpvDecorationInvariant))
+            ir_decorate(m, s->position, SpvDecorationInvariant);
+    }
+    ir_store(m, s->position, ir_vector(m, lanes, 4));
+}
+
+static void discard_unless(struct ir_module *m, uint32_t covered)
+{
+    struct ir_closure closure = ir_begin_closure(m, 0);
+    uint32_t merge = ir_begin_if(m, IR_OP(m, LogicalNot, m->bool_type, covered));
+    ir_emit(m, SpvOpKill, 0, NULL, 0);
+    ir_end_if(m, merge);
+    ir_end_closure(m, closure);
+}
+
+/* GL ignores the sample mask and alpha-to-coverage where there is one sample. */
+static void apply_coverage(struct stage *s)
+{
+    struct ir_module *m = &s->m;
+    uint32_t covered = 0;
+    uint32_t mask = find_builtin(s, SpvBuiltInSampleMask, SpvStorageClassOutput);
+    if (mask) {
+        uint32_t word = ir_load(m, ir_chain(m, mask, IR_WORDS(ir_uint(m, 0))));
+        covered = ir_test_bits(m, ir_to_uint(m, word), 1);
+    }
+
+    const struct varying *color = &s->outputs[0][0];
+    if (s->t->request->options.alpha_to_coverage && color->variable && color->kind == KIND_FLOAT) {
+        uint32_t alpha = ir_extract(m, ir_load(m, color->variable), 3);
+        uint32_t opaque = ir_compare(m, SpvOpFOrdGreaterThanEqual, alpha, ir_float(m, 0.5f));
+        covered = ir_both(m, covered, opaque);
+    }
+    if (covered)
+        discard_unless(m, covered);
+}
+
+/* A shader that writes its depth cannot have it written early, where it would read it back. */
+static void delay_depth(struct stage *s)
+{
+    struct ir_module *m = &s->m;
+    if (m->modes[SpvExecutionModeEarlyFragmentTests].set ||
+        find_builtin(s, SpvBuiltInFragDepth, SpvStorageClassOutput))
+        return;
+    m->cursor = m->entry->body.next->next;
+    uint32_t depth = ir_extract(m, load_builtin(s, SpvBuiltInFragCoord, 0), 2);
+    ir_store(m, builtin_variable(s, SpvBuiltInFragDepth, SpvStorageClassOutput, 0), depth);
+}
+
+void add_epilogue(struct stage *s)
+{
+    struct ir_module *m = &s->m;
+    if (s->kind == STAGE_FRAGMENT && s->t->request->options.late_depth)
+        delay_depth(s);
+
+    bool single_sample = s->kind == STAGE_FRAGMENT && s->t->request->options.samples == 1;
+    if (!s->feeds_rasterizer && !single_sample)
+        return;
+
+    FOR_EACH_INSTR (instr, m) {
+        bool ends = instr->op == SpvOpReturn && instr->function == m->entry;
+        if (s->kind == STAGE_GEOMETRY ? instr->op != SpvOpEmitVertex : !ends)
+            continue;
+        m->cursor = instr;
+        if (single_sample)
+            apply_coverage(s);
+        else
+            write_position(s);
+    }
+}
