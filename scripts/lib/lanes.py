@@ -28,7 +28,7 @@ def zink(bindless: str) -> Lane:
 def profile_lanes() -> Iterator[tuple[str, Lane]]:
     """Mesa is given each profile's version and gaps too, so that it refuses what would not run."""
     rows = re.findall(r'\.name = "(\w+)",\s*\.version = (\d)(\d),.*?\.lacks =([^,]*),',
-                      (ROOT / "src/gl/profile.c").read_text(), re.DOTALL)
+                      (ROOT / "src/gl/host/profile.c").read_text(), re.DOTALL)
     for name, major, minor, lacks in rows:
         yield name, Lane({
             "VKONGL_GL_PROFILE": name,

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "gl/probe.h"
+#include "gl/host/probe.h"
 
 int main(int argc, char **argv)
 {

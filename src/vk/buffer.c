@@ -1,8 +1,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "gl/buffer_view.h"
-#include "gl/label.h"
+#include "gl/replay/label.h"
+#include "gl/resource/buffer_view.h"
 #include "vk/memory.h"
 
 VkResult vkongl_CreateBuffer(VkDevice device_handle, const VkBufferCreateInfo *info,

@@ -4,7 +4,7 @@
  * After the head come the slots, each stage's GLSL with its terminator, and GL's program binary. */
 #pragma once
 
-#include "gl/program.h"
+#include "gl/resource/program.h"
 
 struct cache_entry {
     struct hash checksum; /* of all that follows it */

@@ -1,7 +1,7 @@
 /* VK_EXT_debug_utils: our messages go to the program's messengers, and its names go to GL. */
 #include <string.h>
 
-#include "gl/label.h"
+#include "gl/replay/label.h"
 #include "vk/cmd_buffer.h"
 #include "vk/memory.h"
 

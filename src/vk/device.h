@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gl/queue.h"
+#include "gl/replay/queue.h"
 #include "util/map.h"
 #include "vk/physical_device.h"
 

@@ -4,7 +4,7 @@
 #include <execinfo.h>
 #include <string.h>
 
-#include "gl/device.h"
+#include "gl/thread/thread.h"
 #include "vk/dispatch.h"
 #include "vk/physical_device.h"
 

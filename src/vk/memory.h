@@ -1,7 +1,7 @@
 /* Device memory and buffers. */
 #pragma once
 
-#include "gl/memory.h"
+#include "gl/resource/memory.h"
 #include "vk/device.h"
 
 struct device_memory {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gl/caps.h"
+#include "gl/host/caps.h"
 #include "vk/instance.h"
 
 /* Memory type 0 is on the device. */

@@ -1,7 +1,7 @@
 /* Making pipelines. pipeline.c leads; each of the other pipeline_*.c files does one part. */
 #pragma once
 
-#include "gl/pipeline.h"
+#include "gl/resource/pipeline.h"
 #include "stream/commands.h"
 #include "vk/descriptor_set.h"
 #include "vk/memory.h"

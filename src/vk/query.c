@@ -1,4 +1,4 @@
-#include "gl/query.h"
+#include "gl/resource/query.h"
 
 #include "vk/cmd_buffer.h"
 

@@ -1,4 +1,4 @@
-#include "gl/sampler.h"
+#include "gl/resource/sampler.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 /* A surface, and what each window system does for it. */
 #pragma once
 
-#include "gl/window.h"
+#include "gl/replay/window.h"
 
 /* The extent of a surface that takes its size from the swapchain. */
 #define ANY_EXTENT ((VkExtent2D){UINT32_MAX, UINT32_MAX})

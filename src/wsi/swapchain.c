@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "gl/queue.h"
+#include "gl/replay/queue.h"
 #include "util/clock.h"
 #include "util/log.h"
 

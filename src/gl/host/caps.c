@@ -1,0 +1,220 @@
+/* Reading the caps from a context. This runs in the probe. */
+#include <stdio.h>
+#include <string.h>
+
+#include "gl/host/egl.h"
+#include "gl/host/probe.h"
+
+/* What GL does not tell about itself, by a part of the renderer's name. */
+static const struct quirk {
+    const char *renderer;
+    bool software;
+    bool is_zink;
+    bool is_virgl;
+    uint32_t handle_limit;
+    uint32_t unindexed_classes;
+} quirks[] = {
+    /* These two read the wrong element of such an array, or crash, if its index is no constant. */
+    {"llvmpipe", .software = true, .unindexed_classes = BIT(SLOT_TEXTURE) | BIT(SLOT_IMAGE)},
+    {"virgl", .is_virgl = true, .unindexed_classes = BIT(SLOT_UNIFORM_BLOCK)},
+    {"softpipe", .software = true},
+    {"SwiftShader", .software = true},
+    {"Basic Render Driver", .software = true},
+    /* Zink has 1,024 handle slots, keeps a few, and crashes when they run out. */
+    {"zink", .is_zink = true, .handle_limit = 1000},
+};
+
+const char *gl_extension_name(enum gl_extension extension)
+{
+    static const char *const names[] = {
+#define GL_EXTENSION(name, need) "GL_" #name,
+#include "gl/host/extensions.def"
+#undef GL_EXTENSION
+    };
+    return names[extension];
+}
+
+static uint32_t get_count(GLenum name)
+{
+    GLint value = 0;
+    glGetIntegerv(name, &value);
+    return (uint32_t)MAX(value, 0);
+}
+
+static void read_identity(struct gl_caps *caps)
+{
+    snprintf(caps->renderer, sizeof(caps->renderer), "%s", glGetString(GL_RENDERER));
+    snprintf(caps->version_text, sizeof(caps->version_text), "%s", glGetString(GL_VERSION));
+    caps->version = (uint32_t)epoxy_gl_version();
+    for (uint32_t i = 0; i < GLEXT_COUNT; i++)
+        caps->extensions[i] = epoxy_has_gl_extension(gl_extension_name(i));
+
+    for (size_t i = 0; i < ARRAY_SIZE(quirks); i++) {
+        if (strcasestr(caps->renderer, quirks[i].renderer)) {
+            caps->software |= quirks[i].software;
+            caps->is_zink |= quirks[i].is_zink;
+            caps->is_virgl |= quirks[i].is_virgl;
+            caps->handle_limit = MAX(caps->handle_limit, quirks[i].handle_limit);
+            caps->shader.unindexed_classes |= quirks[i].unindexed_classes;
+        }
+    }
+}
+
+static void read_limits(struct gl_caps *caps)
+{
+    struct gl_limits *limits = &caps->limits;
+#define GL_LIMIT(field, name) glGetIntegerv(GL_##name, &limits->field);
+#include "gl/host/limits.def"
+#undef GL_LIMIT
+
+    /* virgl drops the sample of an atomic. */
+    if (caps->is_virgl)
+        limits->image_samples = 0;
+    /* GL 4.3 has no limit on the stride to ask for. */
+    limits->vertex_stride = 2048;
+    if (caps->version >= 44)
+        glGetIntegerv(GL_MAX_VERTEX_ATTRIB_STRIDE, &limits->vertex_stride);
+    if (GL_HAS(caps, ARB_cull_distance)) {
+        glGetIntegerv(GL_MAX_CULL_DISTANCES, &limits->cull_distances);
+        glGetIntegerv(GL_MAX_COMBINED_CLIP_AND_CULL_DISTANCES, &limits->combined_distances);
+    }
+    if (GL_HAS(caps, ARB_texture_filter_anisotropic) ||
+        GL_HAS(caps, EXT_texture_filter_anisotropic))
+        glGetFloatv(GL_MAX_TEXTURE_MAX_ANISOTROPY, &limits->anisotropy);
+    for (GLuint axis = 0; axis < 3; axis++) {
+        glGetIntegeri_v(GL_MAX_COMPUTE_WORK_GROUP_COUNT, axis, &limits->group_count[axis]);
+        glGetIntegeri_v(GL_MAX_COMPUTE_WORK_GROUP_SIZE, axis, &limits->group_size[axis]);
+    }
+    glGetQueryiv(GL_TIMESTAMP, GL_QUERY_COUNTER_BITS, &limits->timestamp_bits);
+    glGetIntegerv(GL_MAX_VIEWPORT_DIMS, limits->viewport_size);
+    glGetFloatv(GL_VIEWPORT_BOUNDS_RANGE, limits->viewport_bounds);
+    glGetFloatv(GL_POINT_SIZE_RANGE, limits->point_size);
+    glGetFloatv(GL_POINT_SIZE_GRANULARITY, &limits->point_size_granularity);
+    glGetFloatv(GL_ALIASED_LINE_WIDTH_RANGE, limits->line_width);
+    glGetFloatv(GL_MIN_FRAGMENT_INTERPOLATION_OFFSET, &limits->interpolation_offset[0]);
+    glGetFloatv(GL_MAX_FRAGMENT_INTERPOLATION_OFFSET, &limits->interpolation_offset[1]);
+    glGetFloatv(GL_MAX_TEXTURE_LOD_BIAS, &limits->lod_bias);
+}
+
+#define SLOT_LIMITS(stage, textures)                                                               \
+    {                                                                                              \
+        GL_MAX_##stage##_UNIFORM_BLOCKS, GL_MAX_##stage##_SHADER_STORAGE_BLOCKS, textures,         \
+            GL_MAX_##stage##_IMAGE_UNIFORMS                                                        \
+    }
+
+static void read_shader_limits(struct gl_caps *caps)
+{
+    static const GLenum per_stage[STAGE_COUNT][SLOT_BOUND_CLASS_COUNT] = {
+        SLOT_LIMITS(VERTEX, GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS),
+        SLOT_LIMITS(TESS_CONTROL, GL_MAX_TESS_CONTROL_TEXTURE_IMAGE_UNITS),
+        SLOT_LIMITS(TESS_EVALUATION, GL_MAX_TESS_EVALUATION_TEXTURE_IMAGE_UNITS),
+        SLOT_LIMITS(GEOMETRY, GL_MAX_GEOMETRY_TEXTURE_IMAGE_UNITS),
+        SLOT_LIMITS(FRAGMENT, GL_MAX_TEXTURE_IMAGE_UNITS),
+        SLOT_LIMITS(COMPUTE, GL_MAX_COMPUTE_TEXTURE_IMAGE_UNITS),
+    };
+    static const GLenum combined[] = SLOT_LIMITS(COMBINED, GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS);
+    static const GLenum points[] = {GL_MAX_UNIFORM_BUFFER_BINDINGS,
+                                    GL_MAX_SHADER_STORAGE_BUFFER_BINDINGS,
+                                    GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS, GL_MAX_IMAGE_UNITS};
+    static const GLenum components[STAGE_COUNT] = {
+        GL_MAX_VERTEX_UNIFORM_COMPONENTS,          GL_MAX_TESS_CONTROL_UNIFORM_COMPONENTS,
+        GL_MAX_TESS_EVALUATION_UNIFORM_COMPONENTS, GL_MAX_GEOMETRY_UNIFORM_COMPONENTS,
+        GL_MAX_FRAGMENT_UNIFORM_COMPONENTS,        GL_MAX_COMPUTE_UNIFORM_COMPONENTS,
+    };
+
+    struct shader_limits *limits = &caps->shader;
+    for (uint32_t kind = 0; kind < SLOT_BOUND_CLASS_COUNT; kind++) {
+        for (uint32_t stage = 0; stage < STAGE_COUNT; stage++)
+            limits->per_stage[stage][kind] = get_count(per_stage[stage][kind]);
+        limits->combined[kind] = get_count(combined[kind]);
+        limits->binding_points[kind] = MIN(get_count(points[kind]), GL_CAPS_MAX_SLOTS);
+    }
+    limits->uniform_components = GL_CAPS_MAX_UNIFORM_WORDS;
+    for (uint32_t stage = 0; stage < STAGE_COUNT; stage++)
+        limits->uniform_components = MIN(limits->uniform_components, get_count(components[stage]));
+    limits->output_resources = get_count(GL_MAX_COMBINED_SHADER_OUTPUT_RESOURCES);
+    limits->uniform_block_bytes = get_count(GL_MAX_UNIFORM_BLOCK_SIZE);
+    limits->glsl_version = MIN(caps->version, 45) * 10;
+    limits->narrow_handles = caps->is_zink;
+}
+
+static uint64_t read_video_memory(const struct gl_caps *caps)
+{
+    /* Software has no video memory, and llvmpipe answers with an uninitialized word. */
+    if (caps->software)
+        return 0;
+    GLint kib[4] = {0};
+    if (GL_HAS(caps, NVX_gpu_memory_info))
+        glGetIntegerv(GL_GPU_MEMORY_INFO_DEDICATED_VIDMEM_NVX, kib);
+    else if (GL_HAS(caps, ATI_meminfo))
+        glGetIntegerv(GL_TEXTURE_FREE_MEMORY_ATI, kib);
+    return (uint64_t)MAX(kib[0], 0) << 10;
+}
+
+/* Only four samples are compared, so the claim is made only where GL has no higher count. */
+static bool has_standard_sample_locations(const struct gl_caps *caps)
+{
+    static const float standard[4][2] = {
+        {0.375f, 0.125f}, {0.875f, 0.375f}, {0.125f, 0.625f}, {0.625f, 0.875f}};
+    const struct gl_format_caps *formats = &caps->formats;
+    bool equal = (formats->color_samples | formats->depth_stencil_samples) ==
+                 (VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_4_BIT);
+
+    GLuint framebuffer, storage;
+    glCreateRenderbuffers(1, &storage);
+    glNamedRenderbufferStorageMultisample(storage, 4, GL_RGBA8, 1, 1);
+    glCreateFramebuffers(1, &framebuffer);
+    glNamedFramebufferRenderbuffer(framebuffer, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, storage);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    for (GLuint sample = 0; sample < 4; sample++) {
+        float position[2] = {0};
+        glGetMultisamplefv(GL_SAMPLE_POSITION, sample, position);
+        equal &= position[0] == standard[sample][0] && position[1] == standard[sample][1];
+    }
+    glDeleteFramebuffers(1, &framebuffer);
+    glDeleteRenderbuffers(1, &storage);
+    return equal;
+}
+
+/* Returns GLEXT_COUNT if GL has every extension of the floor. */
+static enum gl_extension first_missing(const struct gl_caps *caps)
+{
+    enum {
+        OPTIONAL,
+        REQUIRED
+    };
+    static const bool required[] = {
+#define GL_EXTENSION(name, need) need,
+#include "gl/host/extensions.def"
+#undef GL_EXTENSION
+    };
+    uint32_t extension = 0;
+    while (extension < GLEXT_COUNT && (caps->extensions[extension] || !required[extension]))
+        extension++;
+    return extension;
+}
+
+void probe_this_process(enum gl_platform wanted, struct probe_answer *answer)
+{
+    struct gl_egl egl;
+    const char *cause = gl_egl_open(&egl, &(struct gl_egl_request){.platform = wanted});
+    if (cause) {
+        snprintf(answer->failure, sizeof(answer->failure), "%s", cause);
+        return;
+    }
+
+    struct gl_caps *caps = &answer->caps;
+    caps->platform = egl.x11 ? PLATFORM_X11 : PLATFORM_HEADLESS;
+    read_identity(caps);
+    enum gl_extension missing = first_missing(caps);
+    if (missing != GLEXT_COUNT) {
+        snprintf(answer->failure, sizeof(answer->failure), "the GL driver lacks %s",
+                 gl_extension_name(missing));
+        return;
+    }
+    read_limits(caps);
+    read_shader_limits(caps);
+    caps->video_memory_bytes = read_video_memory(caps);
+    gl_format_probe(caps);
+    caps->standard_sample_locations = has_standard_sample_locations(caps);
+}

@@ -1,0 +1,75 @@
+/* What the GL at hand can do. It is probed once, and everything that is offered derives from it. */
+#pragma once
+
+#include "gl/host/format.h"
+#include "shader/shader.h"
+#include "util/settings.h"
+
+enum gl_extension {
+#define GL_EXTENSION(name, need) GLEXT_##name,
+#include "gl/host/extensions.def"
+#undef GL_EXTENSION
+    GLEXT_COUNT,
+};
+
+#define GL_HAS(caps, name) ((caps)->extensions[GLEXT_##name])
+
+enum gl_platform {
+    PLATFORM_HEADLESS, /* an EGL device, or surfaceless */
+    PLATFORM_X11,
+};
+
+/* The state cache is sized for this many binding points of each class. */
+#define GL_CAPS_MAX_SLOTS 192
+#define GL_CAPS_MAX_UNIFORM_WORDS 4096
+
+struct gl_limits {
+#define GL_LIMIT(field, name) int32_t field;
+#include "gl/host/limits.def"
+#undef GL_LIMIT
+    int32_t vertex_stride;
+    int32_t cull_distances;
+    int32_t combined_distances;
+    int32_t timestamp_bits;
+    int32_t viewport_size[2];
+    int32_t group_count[3];
+    int32_t group_size[3];
+    float viewport_bounds[2];
+    float point_size[2];
+    float point_size_granularity;
+    float line_width[2];
+    float interpolation_offset[2];
+    float lod_bias;
+    float anisotropy;
+};
+
+/* Plain data: it crosses a pipe from the probe, and is cached in a file. */
+struct gl_caps {
+    char renderer[160];
+    char version_text[96];
+    uint32_t version;  /* 43 for GL 4.3 */
+    uint32_t platform; /* gl_platform */
+    uint32_t profile;  /* gl_profile */
+    bool extensions[GLEXT_COUNT];
+    bool software;
+    bool is_zink; /* each use of these two names the fault that it works around */
+    bool is_virgl;
+    bool standard_sample_locations;
+    uint32_t handle_limit;       /* live bindless handles; 0 for no known limit */
+    uint64_t video_memory_bytes; /* 0 where GL does not tell */
+    struct gl_limits limits;
+    struct shader_limits shader;
+    struct gl_format_caps formats;
+};
+
+/* Asks the helper process, or its cached answer. Logs one line and fails if GL is unusable. */
+bool gl_caps_probe(struct gl_caps *caps, enum gl_platform wanted);
+
+/* The probe lies beside the driver's library. A program that is not that library says where. */
+void gl_caps_set_library(const char *path);
+void gl_caps_forget_cached(void); /* for when the real context turns out to differ */
+
+/* Lowers the caps to those of a kind of hardware. */
+void gl_caps_impose_profile(struct gl_caps *caps, enum gl_profile profile);
+
+const char *gl_extension_name(enum gl_extension extension);

@@ -1,0 +1,210 @@
+#include "gl/replay/replay.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "gl/replay/queue.h"
+#include "gl/resource/bindless.h"
+#include "gl/resource/shadow.h"
+#include "util/log.h"
+
+VkResult gl_replay_init(struct gl_context *context)
+{
+    struct gl_replay *replay = context->replay = calloc(1, sizeof(*replay));
+    if (!replay)
+        return OUT_OF_HOST_MEMORY();
+    replay->context = context;
+    replay->is_shadowed = !GL_HAS(context->caps, ARB_buffer_storage);
+    replay->fetch_sampler.state.max_lod = VK_LOD_CLAMP_NONE;
+
+    glCreateVertexArrays(1, &replay->vertex_array);
+    glCreateFramebuffers(1, &replay->rendering.framebuffer);
+    glCreateFramebuffers(1, &replay->rendering.layer_framebuffer);
+    /* With a size, it stays complete when everything is detached. */
+    glNamedFramebufferParameteri(replay->rendering.framebuffer, GL_FRAMEBUFFER_DEFAULT_WIDTH, 1);
+    glNamedFramebufferParameteri(replay->rendering.framebuffer, GL_FRAMEBUFFER_DEFAULT_HEIGHT, 1);
+    replay->zero_buffer = replay_create_zeros(ZERO_BUFFER_BYTES);
+    return gl_context_check_allocation(context, "the driver's own buffers");
+}
+
+/* The GL objects go with the context. */
+void gl_replay_finish(struct gl_context *context)
+{
+    gl_sampler_release(context, &context->replay->fetch_sampler);
+    free(context->replay);
+    context->replay = NULL;
+}
+
+static void forget_gl_state(struct gl_replay *replay)
+{
+    replay->dirty = DIRTY_GRAPHICS | DIRTY_SHADERS;
+    gl_slots_forget(&replay->slots);
+}
+
+void gl_context_borrow(struct gl_context *context)
+{
+    struct gl_replay *replay = context->replay;
+    replay_pause_queries(replay);
+    replay_clear_state(replay);
+    glBindVertexArray(context->empty_vertex_array);
+    forget_gl_state(replay);
+}
+
+void gl_replay_begin(struct gl_context *context)
+{
+    gl_shadows_begin_round(context);
+    context->epoch++;
+    forget_gl_state(context->replay);
+}
+
+void gl_replay_end(struct gl_context *context)
+{
+    struct gl_replay *replay = context->replay;
+    /* Semaphores and fences are full memory dependencies, and have no commands of their own. */
+    replay_barrier(replay, VK_ACCESS_2_MEMORY_READ_BIT | VK_ACCESS_2_MEMORY_WRITE_BIT);
+    gl_shadows_write_back(context);
+    gl_slots_delete_buffer_textures(&replay->slots);
+    gl_bindless_sweep_tables(context, false);
+    replay_detach_all(replay);
+    replay_unbind_vertex_buffers(replay);
+}
+
+static void complete_event(struct gl_context *context, const struct gl_completion *completion)
+{
+    ((struct gl_event *)completion->object)->is_set = completion->value;
+}
+
+static void set_event(struct gl_replay *replay, const struct cmd_event *command)
+{
+    command->event->is_set_by_device = command->head.detail;
+    gl_queue_on_completion(replay->context, (struct gl_completion){complete_event, command->event,
+                                                                   command->head.detail});
+}
+
+static void wait_for_event(struct gl_replay *replay, const struct cmd_event *command)
+{
+    /* A shadow has to be compared again in any case: the host may have written just before. */
+    if (!command->event->is_set_by_device && (!command->event->is_set || replay->is_shadowed))
+        gl_queue_wait_for_host(replay->context, command->event);
+}
+
+/* The commands that call GL, and so end a batch of draws. Returns the command to go on after. */
+static const struct command *run_action(struct gl_replay *replay, const struct command *command)
+{
+    const void *typed = command;
+    replay_flush_batch(replay);
+    switch (command->opcode) {
+    case OP_DRAW_INDIRECT:
+        replay_draw_indirect(replay, typed);
+        break;
+    case OP_DISPATCH:
+        replay_dispatch(replay, typed);
+        break;
+    case OP_DISPATCH_INDIRECT:
+        replay_dispatch_indirect(replay, typed);
+        break;
+    case OP_BEGIN_RENDERING:
+        replay_begin_rendering(replay, typed);
+        break;
+    case OP_END_RENDERING:
+        return replay_end_rendering(replay, command);
+    case OP_CLEAR_ATTACHMENT:
+        replay_clear_attachment(replay, typed);
+        break;
+    case OP_TRANSFER:
+        gl_transfer_replay(replay->context, command);
+        break;
+    case OP_BARRIER:
+        replay_barrier(replay, ((const struct cmd_barrier *)command)->later_access);
+        break;
+    case OP_SET_EVENT:
+        set_event(replay, typed);
+        break;
+    case OP_WAIT_EVENT:
+        wait_for_event(replay, typed);
+        break;
+    case OP_COPY_QUERIES:
+        replay_copy_queries(replay, typed);
+        break;
+    case OP_LABEL:
+        replay_label(replay, typed);
+        break;
+    default:
+        replay_query(replay, typed);
+    }
+    return command;
+}
+
+static void bind_buffer(struct gl_replay *replay, struct buffer_range *bound,
+                        const struct cmd_bind_buffer *command, uint32_t dirty)
+{
+    if (bound->buffer != command->range.buffer || bound->offset != command->range.offset ||
+        bound->size != command->range.size) {
+        *bound = command->range;
+        replay->dirty |= dirty;
+    }
+}
+
+static void bind_index_buffer(struct gl_replay *replay, const struct cmd_bind_buffer *command)
+{
+    bind_buffer(replay, &replay->state.index_buffer, command, DIRTY_INDEX_BUFFER);
+    if (replay->state.index_bytes != command->head.detail)
+        replay->dirty |= DIRTY_INDEX_BUFFER;
+    replay->state.index_bytes = command->head.detail;
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): secondary command buffers do not nest */
+static void run_stream(struct gl_replay *replay, const struct command *command)
+{
+    for (; command->opcode != OP_END; command = command_next(command)) {
+        const void *typed = command;
+        switch (command->opcode) {
+        case OP_DRAW:
+        case OP_DRAW_INDEXED:
+            replay_draw(replay, &((const struct cmd_draw *)command)->draw,
+                        command->opcode == OP_DRAW_INDEXED);
+            break;
+        case OP_PUSH_DESCRIPTORS:
+            replay_push_descriptors(replay, typed);
+            break;
+        case OP_PUSH_PER_STAGE:
+            replay_push_per_stage(replay, typed);
+            break;
+        case OP_BIND_SET:
+            replay_bind_set(replay, typed);
+            break;
+        case OP_PUSH_CONSTANTS:
+            replay_push_constants(replay, typed);
+            break;
+        case OP_BIND_PIPELINE:
+            replay_bind_pipeline(replay, typed);
+            break;
+        case OP_SET_STATE:
+            replay_set_state(replay, typed);
+            break;
+        case OP_BIND_VERTEX_BUFFER:
+            bind_buffer(replay, &replay->state.vertex_buffers[command->detail], typed,
+                        BIT(GROUP_VERTEX_BUFFERS));
+            break;
+        case OP_BIND_INDEX_BUFFER:
+            bind_index_buffer(replay, typed);
+            break;
+        case OP_DATA:
+            break;
+        case OP_EXECUTE:
+            run_stream(replay, ((const struct cmd_link *)command)->target);
+            break;
+        default:
+            command = run_action(replay, command);
+        }
+    }
+}
+
+void gl_replay_stream(struct gl_context *context, const struct command *first)
+{
+    struct gl_replay *replay = context->replay;
+    memset(&replay->state, 0, sizeof(replay->state));
+    replay->dirty = DIRTY_GRAPHICS | DIRTY_SHADERS;
+    run_stream(replay, first);
+    replay_flush_batch(replay);
+}

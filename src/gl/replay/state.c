@@ -1,0 +1,302 @@
+/* Fixed-function state: only a group whose bytes have changed is given to GL again. */
+#include <math.h>
+#include <string.h>
+
+#include "gl/replay/replay.h"
+
+static const struct field_info {
+    uint16_t offset;
+    uint16_t size_bytes;
+    uint32_t group;
+} fields[FIELD_COUNT] = {
+#define DESCRIBE_FIELD(name, type, suffix, group)                                                  \
+    {offsetof(struct graphics_state, name), sizeof(type suffix), GROUP_##group},
+    STATE_FIELDS(DESCRIBE_FIELD)
+#undef DESCRIBE_FIELD
+};
+
+static void set_field(struct gl_replay *replay, uint32_t field, size_t offset, const void *bytes,
+                      size_t size_bytes)
+{
+    char *target = (char *)&replay->state.graphics + fields[field].offset + offset;
+    if (memcmp(target, bytes, size_bytes) != 0) {
+        memcpy(target, bytes, size_bytes);
+        replay->dirty |= BIT(fields[field].group);
+    }
+}
+
+void replay_set_state(struct gl_replay *replay, const struct cmd_set_state *command)
+{
+    set_field(replay, command->head.detail, command->offset, command->bytes, command->size_bytes);
+}
+
+void replay_bind_pipeline(struct gl_replay *replay, const struct cmd_bind_pipeline *command)
+{
+    const struct gl_pipeline *pipeline = command->pipeline;
+    const struct gl_pipeline **bound = &replay->state.points[command->head.detail].pipeline;
+    if (*bound != pipeline) {
+        bool same_program = *bound && (*bound)->program == pipeline->program;
+        replay->dirty |= same_program ? DIRTY_ALL_SETS : DIRTY_SHADERS;
+        /* Bounds are worked out only for a program that reads them. */
+        if (pipeline->program->shader.interface.uses & USES_VERTEX_BOUNDS)
+            replay->dirty |= BIT(GROUP_VERTEX_BUFFERS);
+    }
+    *bound = pipeline;
+    FOR_EACH_BIT (field, pipeline->static_fields)
+        set_field(replay, field, 0, (const char *)&pipeline->state + fields[field].offset,
+                  fields[field].size_bytes);
+}
+
+static void enable(GLenum capability, bool on)
+{
+    if (on)
+        glEnable(capability);
+    else
+        glDisable(capability);
+}
+
+static void emit_viewports(struct gl_replay *replay)
+{
+    const struct graphics_state *state = &replay->state.graphics;
+    uint32_t flip_mask = 0;
+    for (uint32_t i = 0; i < state->viewport_count; i++) {
+        const VkViewport *viewport = &state->viewports[i];
+        /* GL has no negative height, so the shader mirrors y instead. */
+        flip_mask |= viewport->height < 0 ? BIT(i) : 0;
+        glViewportIndexedf(i, viewport->x, viewport->y + MIN(viewport->height, 0.0f),
+                           viewport->width, fabsf(viewport->height));
+        glDepthRangeIndexed(i, viewport->minDepth, viewport->maxDepth);
+    }
+    replay_set_system_word(replay, SYSTEM_FLIP_MASK, flip_mask);
+}
+
+static void emit_scissors(struct gl_replay *replay)
+{
+    const struct graphics_state *state = &replay->state.graphics;
+    const VkRect2D *area = &replay->rendering.begun->area;
+    /* GL ignores the sample mask where there is one sample. */
+    bool masked_out = state->multisample.samples == 1 && !(state->multisample.mask & 1);
+
+    glEnable(GL_SCISSOR_TEST);
+    for (uint32_t i = 0; i < state->viewport_count; i++) {
+        const VkRect2D *scissor = &state->scissors[i];
+        int64_t left = MAX(scissor->offset.x, area->offset.x);
+        int64_t top = MAX(scissor->offset.y, area->offset.y);
+        int64_t right = MIN((int64_t)scissor->offset.x + scissor->extent.width,
+                            (int64_t)area->offset.x + area->extent.width);
+        int64_t bottom = MIN((int64_t)scissor->offset.y + scissor->extent.height,
+                             (int64_t)area->offset.y + area->extent.height);
+        if (masked_out || right <= left || bottom <= top)
+            glScissorIndexed(i, 0, 0, 0, 0);
+        else
+            glScissorIndexed(i, (GLint)left, (GLint)top, (GLsizei)(right - left),
+                             (GLsizei)(bottom - top));
+    }
+}
+
+static void emit_raster(struct gl_replay *replay)
+{
+    static const GLenum polygon_modes[] = {GL_FILL, GL_LINE, GL_POINT};
+    const struct gl_caps *caps = replay->context->caps;
+    const struct graphics_state *state = &replay->state.graphics;
+    const struct raster_state *raster = &state->raster;
+
+    enable(GL_RASTERIZER_DISCARD, state->rasterizer_discard);
+    enable(GL_DEPTH_CLAMP, raster->depth_clamp);
+    enable(GL_PROGRAM_POINT_SIZE, raster->writes_point_size);
+    for (uint32_t i = 0; i < (uint32_t)caps->limits.clip_distances; i++)
+        enable(GL_CLIP_DISTANCE0 + i, i < raster->clip_distances);
+    glPolygonMode(GL_FRONT_AND_BACK,
+                  polygon_modes[raster->polygon_mode % ARRAY_SIZE(polygon_modes)]);
+    glProvokingVertex(raster->provoking_last ? GL_LAST_VERTEX_CONVENTION
+                                             : GL_FIRST_VERTEX_CONVENTION);
+    glLineWidth(state->line_width > 0 ? state->line_width : 1.0f);
+    if (GL_HAS(caps, ARB_clip_control))
+        glClipControl(GL_LOWER_LEFT,
+                      raster->negative_one_to_one ? GL_NEGATIVE_ONE_TO_ONE : GL_ZERO_TO_ONE);
+}
+
+static void emit_faces(struct gl_replay *replay)
+{
+    static const GLenum culled[] = {GL_BACK, GL_FRONT, GL_BACK, GL_FRONT_AND_BACK};
+    const struct graphics_state *state = &replay->state.graphics;
+    enable(GL_CULL_FACE, state->cull_mode != VK_CULL_MODE_NONE);
+    glCullFace(culled[state->cull_mode % ARRAY_SIZE(culled)]);
+    /* GL takes y to point up, so it sees each winding reversed. */
+    glFrontFace(state->front_face == VK_FRONT_FACE_CLOCKWISE ? GL_CCW : GL_CW);
+}
+
+static void emit_depth_bias(struct gl_replay *replay)
+{
+    const struct graphics_state *state = &replay->state.graphics;
+    const struct depth_bias *bias = &state->depth_bias;
+    /* Zink doubles the units. */
+    float units = replay->context->caps->is_zink ? bias->constant / 2 : bias->constant;
+    enable(GL_POLYGON_OFFSET_FILL, state->depth_bias_enable);
+    enable(GL_POLYGON_OFFSET_LINE, state->depth_bias_enable);
+    enable(GL_POLYGON_OFFSET_POINT, state->depth_bias_enable);
+    if (GL_HAS(replay->context->caps, ARB_polygon_offset_clamp))
+        glPolygonOffsetClamp(bias->slope, units, bias->clamp);
+    else
+        glPolygonOffset(bias->slope, units);
+}
+
+static void emit_depth(struct gl_replay *replay)
+{
+    const struct graphics_state *state = &replay->state.graphics;
+    enable(GL_DEPTH_TEST, state->depth_test);
+    glDepthMask(state->depth_write ? GL_TRUE : GL_FALSE);
+    glDepthFunc(gl_compare(state->depth_compare));
+}
+
+static void emit_stencil(struct gl_replay *replay)
+{
+    static const GLenum faces[] = {GL_FRONT, GL_BACK};
+    static const GLenum ops[8] = {GL_KEEP, GL_ZERO,   GL_REPLACE,   GL_INCR,
+                                  GL_DECR, GL_INVERT, GL_INCR_WRAP, GL_DECR_WRAP};
+    const struct graphics_state *state = &replay->state.graphics;
+    enable(GL_STENCIL_TEST, state->stencil_test);
+    for (size_t i = 0; state->stencil_test && i < ARRAY_SIZE(faces); i++) {
+        const struct stencil_ops *face = &state->stencil_ops[i];
+        /* GL clamps the reference, where Vulkan takes its low bits. */
+        glStencilFuncSeparate(faces[i], gl_compare(face->compare),
+                              (GLint)(state->stencil_reference[i] & 0xff),
+                              state->stencil_compare_mask[i]);
+        glStencilOpSeparate(faces[i], ops[face->fail % 8], ops[face->depth_fail % 8],
+                            ops[face->pass % 8]);
+        glStencilMaskSeparate(faces[i], state->stencil_write_mask[i]);
+    }
+}
+
+static void emit_multisample(struct gl_replay *replay)
+{
+    const struct multisample_state *state = &replay->state.graphics.multisample;
+    enable(GL_SAMPLE_MASK, state->samples > 1 && state->mask != UINT32_MAX);
+    glSampleMaski(0, state->mask);
+    enable(GL_SAMPLE_SHADING, state->sample_shading);
+    glMinSampleShading(state->min_sample_shading);
+    enable(GL_SAMPLE_ALPHA_TO_COVERAGE, state->alpha_to_coverage);
+    enable(GL_SAMPLE_ALPHA_TO_ONE, state->alpha_to_one);
+
+    /* With no attachments, the pipeline alone says how many samples there are. */
+    if (state->samples && !replay->rendering.attached_mask)
+        glNamedFramebufferParameteri(replay->rendering.framebuffer, GL_FRAMEBUFFER_DEFAULT_SAMPLES,
+                                     state->samples > 1 ? (GLint)state->samples : 0);
+}
+
+static GLenum blend_factor(VkBlendFactor factor)
+{
+    /* clang-format off */
+    static const GLenum factors[] = {
+        GL_ZERO,           GL_ONE,
+        GL_SRC_COLOR,      GL_ONE_MINUS_SRC_COLOR,      GL_DST_COLOR,      GL_ONE_MINUS_DST_COLOR,
+        GL_SRC_ALPHA,      GL_ONE_MINUS_SRC_ALPHA,      GL_DST_ALPHA,      GL_ONE_MINUS_DST_ALPHA,
+        GL_CONSTANT_COLOR, GL_ONE_MINUS_CONSTANT_COLOR,
+        GL_CONSTANT_ALPHA, GL_ONE_MINUS_CONSTANT_ALPHA,
+        GL_SRC_ALPHA_SATURATE,
+        GL_SRC1_COLOR,     GL_ONE_MINUS_SRC1_COLOR,     GL_SRC1_ALPHA,     GL_ONE_MINUS_SRC1_ALPHA,
+    };
+    /* clang-format on */
+    return factors[factor % ARRAY_SIZE(factors)];
+}
+
+static bool is_constant_color(VkBlendFactor factor)
+{
+    return factor == VK_BLEND_FACTOR_CONSTANT_COLOR ||
+           factor == VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_COLOR;
+}
+
+static void emit_attachment_blend(GLuint index, const VkPipelineColorBlendAttachmentState *blend,
+                                  bool swapped)
+{
+    static const GLenum ops[] = {GL_FUNC_ADD, GL_FUNC_SUBTRACT, GL_FUNC_REVERSE_SUBTRACT, GL_MIN,
+                                 GL_MAX};
+    bool red = blend->colorWriteMask & VK_COLOR_COMPONENT_R_BIT;
+    bool blue = blend->colorWriteMask & VK_COLOR_COMPONENT_B_BIT;
+    glColorMaski(index, swapped ? blue : red, !!(blend->colorWriteMask & VK_COLOR_COMPONENT_G_BIT),
+                 swapped ? red : blue, !!(blend->colorWriteMask & VK_COLOR_COMPONENT_A_BIT));
+    if (!blend->blendEnable) {
+        glDisablei(GL_BLEND, index);
+        return;
+    }
+    glEnablei(GL_BLEND, index);
+    glBlendEquationSeparatei(index, ops[blend->colorBlendOp % ARRAY_SIZE(ops)],
+                             ops[blend->alphaBlendOp % ARRAY_SIZE(ops)]);
+    glBlendFuncSeparatei(
+        index, blend_factor(blend->srcColorBlendFactor), blend_factor(blend->dstColorBlendFactor),
+        blend_factor(blend->srcAlphaBlendFactor), blend_factor(blend->dstAlphaBlendFactor));
+}
+
+static void emit_blend(struct gl_replay *replay)
+{
+    const struct graphics_state *state = &replay->state.graphics;
+    bool swap_constants = false;
+    for (uint32_t i = 0; i < MAX_COLOR_ATTACHMENTS; i++) {
+        const VkPipelineColorBlendAttachmentState *blend = &state->blend.attachments[i];
+        emit_attachment_blend(i, blend, state->blend.swapped & BIT(i));
+        if (blend->blendEnable && (is_constant_color(blend->srcColorBlendFactor) ||
+                                   is_constant_color(blend->dstColorBlendFactor)))
+            swap_constants = state->blend.swapped & BIT(i);
+    }
+
+    const float *constants = state->blend_constants;
+    glBlendColor(constants[swap_constants ? 2 : 0], constants[1], constants[swap_constants ? 0 : 2],
+                 constants[3]);
+    enable(GL_COLOR_LOGIC_OP, state->blend.logic_op_enable);
+    glLogicOp(GL_CLEAR + state->logic_op % 16); /* both list the operations in the same order */
+}
+
+static void emit_assembly(struct gl_replay *replay)
+{
+    const struct graphics_state *state = &replay->state.graphics;
+    enable(GL_PRIMITIVE_RESTART_FIXED_INDEX, state->primitive_restart);
+    if (state->patch_control_points)
+        glPatchParameteri(GL_PATCH_VERTICES, (GLint)state->patch_control_points);
+}
+
+void replay_emit_state(struct gl_replay *replay, uint32_t groups)
+{
+    static const struct {
+        void (*emit)(struct gl_replay *replay);
+        uint32_t also_after; /* the other groups that it reads */
+    } emitters[GROUP_COUNT] = {
+        [GROUP_VIEWPORT] = {emit_viewports, 0},
+        [GROUP_SCISSOR] = {emit_scissors, BIT(GROUP_VIEWPORT) | BIT(GROUP_MULTISAMPLE)},
+        [GROUP_RASTER] = {emit_raster, 0},
+        [GROUP_FACES] = {emit_faces, 0},
+        [GROUP_DEPTH_BIAS] = {emit_depth_bias, 0},
+        [GROUP_DEPTH] = {emit_depth, 0},
+        [GROUP_STENCIL] = {emit_stencil, 0},
+        [GROUP_MULTISAMPLE] = {emit_multisample, 0},
+        [GROUP_BLEND] = {emit_blend, 0},
+        [GROUP_ASSEMBLY] = {emit_assembly, 0},
+        [GROUP_VERTEX_LAYOUT] = {replay_emit_vertex_layout, 0},
+        [GROUP_VERTEX_BUFFERS] = {replay_emit_vertex_buffers, BIT(GROUP_VERTEX_LAYOUT)},
+    };
+    for (uint32_t group = 0; group < GROUP_COUNT; group++) {
+        if (groups & (BIT(group) | emitters[group].also_after))
+            emitters[group].emit(replay);
+    }
+}
+
+void replay_clear_state(struct gl_replay *replay)
+{
+    static const GLenum capabilities[] = {
+        GL_SCISSOR_TEST,        GL_RASTERIZER_DISCARD,
+        GL_DEPTH_CLAMP,         GL_CULL_FACE,
+        GL_POLYGON_OFFSET_FILL, GL_DEPTH_TEST,
+        GL_STENCIL_TEST,        GL_SAMPLE_MASK,
+        GL_SAMPLE_SHADING,      GL_SAMPLE_ALPHA_TO_COVERAGE,
+        GL_SAMPLE_ALPHA_TO_ONE, GL_BLEND,
+        GL_COLOR_LOGIC_OP,      GL_PRIMITIVE_RESTART_FIXED_INDEX,
+    };
+    for (size_t i = 0; i < ARRAY_SIZE(capabilities); i++)
+        glDisable(capabilities[i]);
+    for (GLenum i = 0; i < (GLenum)replay->context->caps->limits.clip_distances; i++)
+        glDisable(GL_CLIP_DISTANCE0 + i);
+    glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
+    glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
+    glDepthMask(GL_TRUE);
+    glStencilMask(UINT32_MAX);
+    glDepthRangeIndexed(0, 0, 1);
+}

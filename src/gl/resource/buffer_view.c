@@ -1,0 +1,96 @@
+#include "gl/resource/buffer_view.h"
+
+#include <stdlib.h>
+
+#include "gl/resource/bindless.h"
+#include "gl/thread/context.h"
+
+static void run_destroy(struct gl_context *context, struct gl_job *job)
+{
+    struct gl_buffer_view *view = CONTAINER_OF(job, struct gl_buffer_view, job);
+    handle_table_remove(context->handles, view->handle);
+    if (view->texture) {
+        gl_bindless_release_texture(context, view->texture);
+        glDeleteTextures(1, &view->texture);
+        glDeleteBuffers(1, &view->copy);
+        view->memory->has_buffer_texture &= view->copy != 0;
+        context->stats.objects--;
+    }
+    gl_memory_unref(view->memory);
+    free(view);
+}
+
+void gl_buffer_view_destroy(struct gl_device *device, struct gl_buffer_view *view)
+{
+    view->job.run = run_destroy;
+    gl_device_post(device, &view->job);
+}
+
+static GLintptr start_of(const struct gl_buffer_view *view)
+{
+    return (GLintptr)(view->memory->base + view->offset);
+}
+
+/* virgl's host has one buffer texture for each buffer, and counts its offset in texels. */
+static bool needs_copy(const struct gl_context *context, const struct gl_buffer_view *view)
+{
+    const uint64_t texel_bytes = view->size / view->size_words[0];
+    return context->caps->is_virgl &&
+           (view->memory->has_buffer_texture || (uint64_t)start_of(view) % texel_bytes);
+}
+
+static void create_texture(struct gl_context *context, struct gl_buffer_view *view)
+{
+    struct gl_span span = {view->memory->name, start_of(view)};
+    if (needs_copy(context, view)) {
+        glCreateBuffers(1, &view->copy);
+        glNamedBufferData(view->copy, (GLsizeiptr)view->size, NULL, GL_DYNAMIC_COPY);
+        span = (struct gl_span){view->copy, 0};
+    } else {
+        view->memory->has_buffer_texture = true;
+    }
+    glCreateTextures(GL_TEXTURE_BUFFER, 1, &view->texture);
+    glTextureBufferRange(view->texture, view->format.texture_format, span.name, span.offset,
+                         (GLsizeiptr)view->size);
+    context->stats.objects++;
+}
+
+static void acquire_copy(struct gl_context *context, struct gl_buffer_view *view, bool write)
+{
+    if (view->copied_epoch != context->epoch) {
+        glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
+        glCopyNamedBufferSubData(view->memory->name, view->copy, start_of(view), 0,
+                                 (GLsizeiptr)view->size);
+        view->copied_epoch = context->epoch;
+    }
+    if (write && !view->is_dirty) {
+        view->is_dirty = true;
+        view->next_dirty = context->dirty_buffer_views;
+        context->dirty_buffer_views = view;
+    }
+}
+
+uint32_t gl_buffer_view_use(struct gl_context *context, struct gl_buffer_view *view, bool write)
+{
+    struct gl_memory *memory = view->memory;
+    if (!memory || !memory->name || !view->size || !view->format.texture_format)
+        return 0;
+    gl_memory_use(context, memory, view->offset, view->size, write);
+    if (!view->texture)
+        create_texture(context, view);
+    if (UNLIKELY(view->copy))
+        acquire_copy(context, view, write);
+    return view->texture;
+}
+
+void gl_buffer_views_flush(struct gl_context *context)
+{
+    if (context->dirty_buffer_views)
+        glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
+    for (struct gl_buffer_view *view = context->dirty_buffer_views; view; view = view->next_dirty) {
+        glCopyNamedBufferSubData(view->copy, view->memory->name, 0, start_of(view),
+                                 (GLsizeiptr)view->size);
+        view->is_dirty = false;
+    }
+    context->dirty_buffer_views = NULL;
+}

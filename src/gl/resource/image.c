@@ -1,0 +1,205 @@
+/* Images, and the storage that they are bound to. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "gl/resource/image_storage.h"
+#include "gl/transfer/meta.h"
+#include "util/log.h"
+
+VkExtent3D gl_image_level_extent(const struct gl_image_info *info, uint32_t level)
+{
+    return (VkExtent3D){
+        MAX(info->extent.width >> level, 1),
+        MAX(info->extent.height >> level, 1),
+        MAX(info->extent.depth >> level, 1),
+    };
+}
+
+VkSubresourceLayout gl_image_layout(const struct gl_image_info *info, uint32_t level,
+                                    uint32_t layer)
+{
+    const uint32_t side = format_block_side(info->format);
+    const uint64_t block_bytes = (uint64_t)format_block_bytes(info->format) * info->samples;
+
+    VkSubresourceLayout layout = {0};
+    for (uint32_t i = 0; i <= level; i++) {
+        const VkExtent3D extent = gl_image_level_extent(info, i);
+        layout.offset += layout.size * info->layers;
+        layout.rowPitch = div_round_up(extent.width, side) * block_bytes;
+        layout.depthPitch = div_round_up(extent.height, side) * layout.rowPitch;
+        layout.size = layout.arrayPitch = extent.depth * layout.depthPitch;
+    }
+    layout.offset += layer * layout.arrayPitch;
+    return layout;
+}
+
+uint64_t gl_image_size_bytes(const struct gl_image_info *info)
+{
+    return gl_image_layout(info, info->levels, 0).offset;
+}
+
+struct gl_image_storage *gl_storage_ref(struct gl_image_storage *storage)
+{
+    atomic_fetch_add(&storage->references, 1);
+    return storage;
+}
+
+void gl_storage_unref(struct gl_context *context, struct gl_image_storage *storage)
+{
+    if (!storage || atomic_fetch_sub(&storage->references, 1) > 1)
+        return;
+    if (storage->linear.memory)
+        gl_linear_finish(storage);
+    gl_texture_finish(context, &storage->texture);
+    free(storage);
+}
+
+struct gl_texture *gl_storage_use(struct gl_context *context, struct gl_image_storage *storage,
+                                  bool write)
+{
+    if (storage->linear.memory)
+        gl_linear_use(context, storage, write);
+    storage->version += write;
+    return &storage->texture;
+}
+
+static void run_destroy(struct gl_context *context, struct gl_job *job)
+{
+    struct gl_image *image = CONTAINER_OF(job, struct gl_image, job);
+    gl_storage_unref(context, image->storage);
+    free(image);
+}
+
+struct gl_image *gl_image_create(const struct gl_image_info *info)
+{
+    struct gl_image *image = malloc(sizeof(*image));
+    if (image)
+        *image = (struct gl_image){.job.run = run_destroy, .info = *info};
+    return image;
+}
+
+void gl_image_destroy(struct gl_device *device, struct gl_image *image)
+{
+    gl_device_post(device, &image->job);
+}
+
+struct bind_request {
+    struct gl_image *image;
+    struct gl_memory *memory;
+    uint64_t offset;
+};
+
+/* The memory keeps an alias's texture after the image has gone, since a later image may inherit its
+ * contents. It lets go once something else is bound over it. */
+static struct gl_image_storage *find_alias(struct gl_context *context,
+                                           const struct bind_request *bind)
+{
+    const struct gl_image_info *info = &bind->image->info;
+    const uint64_t size_bytes = gl_image_size_bytes(info);
+
+    for (struct gl_image_storage **link = &bind->memory->images; *link;) {
+        struct gl_image_storage *storage = *link;
+        if (storage->offset == bind->offset && !memcmp(&storage->texture.info, info, sizeof(*info)))
+            return storage;
+        if (storage->references == 1 && gl_storage_overlaps(storage, bind->offset, size_bytes)) {
+            *link = storage->next_alias;
+            gl_storage_unref(context, storage);
+        } else {
+            link = &storage->next_alias;
+        }
+    }
+    return NULL;
+}
+
+static VkResult bind_storage(struct gl_context *context, void *argument)
+{
+    const struct bind_request *bind = argument;
+    const struct gl_image_info *info = &bind->image->info;
+
+    struct gl_image_storage *storage = bind->memory ? find_alias(context, bind) : NULL;
+    if (!storage) {
+        storage = calloc(1, sizeof(*storage));
+        if (!storage)
+            return OUT_OF_HOST_MEMORY();
+        VkResult result = gl_texture_init(context, &storage->texture, info);
+        if (result != VK_SUCCESS) {
+            free(storage);
+            return result;
+        }
+        storage->offset = bind->offset;
+        if (bind->memory && info->tiling == VK_IMAGE_TILING_LINEAR)
+            gl_linear_init(context, storage, bind->memory);
+        if (bind->memory && (info->flags & VK_IMAGE_CREATE_ALIAS_BIT)) {
+            storage->next_alias = bind->memory->images;
+            bind->memory->images = gl_storage_ref(storage);
+        }
+    }
+    bind->image->storage = gl_storage_ref(storage);
+    return VK_SUCCESS;
+}
+
+VkResult gl_image_bind(struct gl_device *device, struct gl_image *image, struct gl_memory *memory,
+                       uint64_t offset)
+{
+    if (memory && image->info.tiling == VK_IMAGE_TILING_LINEAR) {
+        VkResult result = gl_memory_make_storage(device, memory);
+        if (result != VK_SUCCESS)
+            return result;
+    }
+    return gl_device_call(device, bind_storage, &(struct bind_request){image, memory, offset});
+}
+
+VkResult gl_image_bind_alias(struct gl_device *device, struct gl_image *image,
+                             struct gl_image *original)
+{
+    image->storage = gl_storage_ref(original->storage);
+    return VK_SUCCESS;
+}
+
+VkResult gl_images_init(struct gl_context *context)
+{
+    context->images = calloc(1, sizeof(*context->images));
+    if (!context->images)
+        return OUT_OF_HOST_MEMORY();
+    glCreateBuffers(1, &context->images->scratch_buffer);
+    return gl_meta_init(context);
+}
+
+void gl_images_finish(struct gl_context *context)
+{
+    if (!context->images)
+        return;
+    gl_meta_finish(context);
+    glDeleteBuffers(1, &context->images->scratch_buffer);
+    free(context->images);
+    context->images = NULL;
+}
+
+void gl_images_release_memory(struct gl_context *context, struct gl_memory *memory)
+{
+    while (memory->images) {
+        struct gl_image_storage *storage = memory->images;
+        memory->images = storage->next_alias;
+        gl_storage_unref(context, storage);
+    }
+}
+
+void gl_images_flush(struct gl_context *context)
+{
+    /* Views come first: the image behind one may be linear. */
+    if (context->images->dirty_views)
+        gl_image_views_flush(context);
+    if (context->images->has_dirty_linear)
+        gl_linear_flush(context);
+}
+
+uint32_t gl_image_texture(struct gl_context *context, struct gl_image *image)
+{
+    return gl_storage_use(context, image->storage, false)->name;
+}
+
+void gl_image_set_label(struct gl_context *context, struct gl_image *image, const char *label)
+{
+    if (image->storage)
+        glObjectLabel(GL_TEXTURE, image->storage->texture.name, -1, label);
+}

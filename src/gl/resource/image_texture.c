@@ -1,0 +1,147 @@
+#include "gl/resource/image_texture.h"
+
+const GLenum gl_dim_targets[DIM_COUNT] = {
+    [DIM_1D] = GL_TEXTURE_1D,
+    [DIM_2D] = GL_TEXTURE_2D,
+    [DIM_3D] = GL_TEXTURE_3D,
+    [DIM_CUBE] = GL_TEXTURE_CUBE_MAP,
+    [DIM_1D_ARRAY] = GL_TEXTURE_1D_ARRAY,
+    [DIM_2D_ARRAY] = GL_TEXTURE_2D_ARRAY,
+    [DIM_CUBE_ARRAY] = GL_TEXTURE_CUBE_MAP_ARRAY,
+    [DIM_2D_MULTISAMPLE] = GL_TEXTURE_2D_MULTISAMPLE,
+    [DIM_2D_MULTISAMPLE_ARRAY] = GL_TEXTURE_2D_MULTISAMPLE_ARRAY,
+    [DIM_BUFFER] = GL_TEXTURE_BUFFER,
+};
+
+GLenum gl_texture_target(VkImageType type, bool is_array, VkSampleCountFlags samples)
+{
+    if (type == VK_IMAGE_TYPE_3D)
+        return GL_TEXTURE_3D;
+    if (type == VK_IMAGE_TYPE_1D)
+        return is_array ? GL_TEXTURE_1D_ARRAY : GL_TEXTURE_1D;
+    if (samples > 1)
+        return is_array ? GL_TEXTURE_2D_MULTISAMPLE_ARRAY : GL_TEXTURE_2D_MULTISAMPLE;
+    return is_array ? GL_TEXTURE_2D_ARRAY : GL_TEXTURE_2D;
+}
+
+/* Under GL's default filters an integer texture is incomplete, even for copies and image units. */
+static void make_complete(GLuint name, VkSampleCountFlags samples)
+{
+    if (samples > 1)
+        return;
+    glTextureParameteri(name, GL_TEXTURE_MIN_FILTER, GL_NEAREST_MIPMAP_NEAREST);
+    glTextureParameteri(name, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
+}
+
+static void allocate(struct gl_texture *texture)
+{
+    const struct gl_image_info *info = &texture->info;
+    const GLuint name = texture->name;
+    const GLenum internal = texture->format->internal;
+    const GLsizei levels = (GLsizei)info->levels;
+    const GLsizei samples = (GLsizei)info->samples;
+    const struct gl_box box = gl_texture_box(
+        (struct texture_place){.texture = texture},
+        (VkExtent3D){info->extent.width, info->extent.height, info->extent.depth * info->layers});
+
+    switch (texture->target) {
+    case GL_TEXTURE_1D:
+        glTextureStorage1D(name, levels, internal, box.width);
+        break;
+    case GL_TEXTURE_1D_ARRAY:
+    case GL_TEXTURE_2D:
+        glTextureStorage2D(name, levels, internal, box.width, box.height);
+        break;
+    case GL_TEXTURE_2D_MULTISAMPLE:
+        glTextureStorage2DMultisample(name, samples, internal, box.width, box.height, GL_TRUE);
+        break;
+    case GL_TEXTURE_2D_MULTISAMPLE_ARRAY:
+        glTextureStorage3DMultisample(name, samples, internal, box.width, box.height, box.depth,
+                                      GL_TRUE);
+        break;
+    default:
+        glTextureStorage3D(name, levels, internal, box.width, box.height, box.depth);
+    }
+}
+
+VkResult gl_texture_init(struct gl_context *context, struct gl_texture *texture,
+                         const struct gl_image_info *info)
+{
+    /* A cube is a 2D array, which GL can view either way. */
+    *texture = (struct gl_texture){
+        .info = *info,
+        .format = format_find(info->format),
+        .target = gl_texture_target(info->type, info->layers > 1, info->samples),
+    };
+    glCreateTextures(texture->target, 1, &texture->name);
+    context->stats.objects += texture->name != 0;
+    allocate(texture);
+    make_complete(texture->name, info->samples);
+
+    VkResult result = gl_context_check_allocation(context, "an image");
+    if (result != VK_SUCCESS)
+        gl_texture_finish(context, texture);
+    return result;
+}
+
+void gl_texture_finish(struct gl_context *context, struct gl_texture *texture)
+{
+    context->stats.objects -= texture->name != 0;
+    glDeleteTextures(2, (GLuint[]){texture->name, texture->raw_view});
+    texture->name = texture->raw_view = 0;
+}
+
+bool gl_texture_casts_to(const struct gl_caps *caps, const struct gl_texture *texture,
+                         const struct format *format)
+{
+    const struct format *stored = texture->format;
+    /* Zink moves a texture when it is first cast, and leaves its handles behind. */
+    if (caps->is_zink && stored->internal != format->internal && stored->numeric != NUMERIC_SRGB &&
+        format->numeric != NUMERIC_SRGB)
+        return false;
+    return format_casts_to(stored, format);
+}
+
+GLuint gl_texture_create_view(const struct gl_texture *texture, GLenum target,
+                              const struct format *format, const VkImageSubresourceRange *range)
+{
+    GLuint name = 0;
+    glGenTextures(1, &name);
+    glTextureView(name, target, texture->name, format->internal, range->baseMipLevel,
+                  range->levelCount, range->baseArrayLayer, range->layerCount);
+    make_complete(name, texture->info.samples);
+    if (range->aspectMask == VK_IMAGE_ASPECT_STENCIL_BIT && format->layout == GL_DEPTH_STENCIL)
+        glTextureParameteri(name, GL_DEPTH_STENCIL_TEXTURE_MODE, GL_STENCIL_INDEX);
+    return name;
+}
+
+void gl_texture_swizzle(GLuint name, const struct format *format, VkComponentMapping components)
+{
+    const GLint channels[] = {
+        format_channel(format, components.r),
+        format_channel(format, components.g),
+        format_channel(format, components.b),
+        format_channel(format, components.a),
+    };
+    glTextureParameteriv(name, GL_TEXTURE_SWIZZLE_RGBA, channels);
+}
+
+void gl_texture_attach(GLuint framebuffer, GLenum attachment, struct texture_place place)
+{
+    const struct gl_texture *texture = place.texture;
+    if (texture->info.layers > 1 || texture->target == GL_TEXTURE_3D)
+        glNamedFramebufferTextureLayer(framebuffer, attachment, texture->name, (GLint)place.level,
+                                       place.offset.z);
+    else
+        glNamedFramebufferTexture(framebuffer, attachment, texture->name, (GLint)place.level);
+}
+
+struct gl_box gl_texture_box(struct texture_place place, VkExtent3D extent)
+{
+    const VkOffset3D at = place.offset;
+    if (place.texture->target == GL_TEXTURE_1D_ARRAY)
+        return (struct gl_box){at.x, at.z, 0, (GLsizei)extent.width, (GLsizei)extent.depth, 1};
+    return (struct gl_box){
+        at.x, at.y, at.z, (GLsizei)extent.width, (GLsizei)extent.height, (GLsizei)extent.depth,
+    };
+}

@@ -1,0 +1,77 @@
+/* Device memory as a GL buffer, and the buffers that are ranges of it.
+ *
+ * These come from the system heap, not from the program's allocator, because the GL thread frees
+ * them after the destroying call has returned. */
+#pragma once
+
+#include "gl/thread/thread.h"
+
+struct gl_memory {
+    struct gl_job job;
+    atomic_uint references; /* a stale descriptor may reach it through a buffer that outlives it */
+    atomic_bool has_storage;
+    bool host_visible;
+    uint64_t size;
+    uint32_t name; /* 0 until the first map or buffer bind, and after it is freed */
+    uint64_t base; /* where it starts in that GL buffer */
+    void *map;
+    char *label;              /* kept until there is a GL buffer to give it to */
+    struct gl_shadow *shadow; /* only without persistent mapping */
+    bool has_buffer_texture;
+    struct gl_image_storage *images; /* the textures that are bound here */
+};
+
+struct gl_memory *gl_memory_create(uint64_t size, bool host_visible);
+void gl_memory_destroy(struct gl_device *device, struct gl_memory *memory);
+struct gl_memory *gl_memory_ref(struct gl_memory *memory);
+void gl_memory_unref(struct gl_memory *memory);
+
+/* Makes the GL buffer and the mapping. Only the first call waits for the GL thread. */
+VkResult gl_memory_make_storage(struct gl_device *device, struct gl_memory *memory);
+
+void gl_shadow_use(struct gl_context *context, struct gl_memory *memory, uint64_t offset,
+                   uint64_t size, bool write);
+
+/* Replay calls this before each GL command that reads or writes a range of the memory. */
+static inline void gl_memory_use(struct gl_context *context, struct gl_memory *memory,
+                                 uint64_t offset, uint64_t size, bool write)
+{
+    if (UNLIKELY(memory->shadow))
+        gl_shadow_use(context, memory, offset, size, write);
+}
+
+/* Brings a range to the host, in the order of the GL commands. It may have to wait for them. */
+void gl_memory_read(struct gl_context *context, struct gl_memory *memory, uint64_t offset,
+                    uint64_t size, void *target);
+
+struct gl_buffer {
+    struct gl_job job;
+    uint64_t handle;
+    uint64_t size;
+    struct gl_memory *_Atomic memory; /* NULL until it is bound */
+    uint64_t offset;                  /* in the memory */
+    atomic_bool is_named;
+    char *label;
+};
+
+void gl_buffer_destroy(struct gl_device *device, struct gl_buffer *buffer);
+
+/* On the GL thread. A buffer's name goes to the GL buffer that it is a part of. An empty
+ * name gives GL the last one again, for an object that was named before it had storage. */
+void gl_memory_set_label(struct gl_memory *memory, const char *label);
+void gl_buffer_set_label(struct gl_buffer *buffer, const char *label);
+
+/* A place in a GL buffer. */
+struct gl_span {
+    uint32_t name;
+    intptr_t offset;
+};
+
+static inline struct gl_span gl_buffer_use(struct gl_context *context,
+                                           const struct gl_buffer *buffer, uint64_t offset,
+                                           uint64_t size, bool write)
+{
+    struct gl_memory *memory = buffer->memory;
+    gl_memory_use(context, memory, buffer->offset + offset, size, write);
+    return (struct gl_span){memory->name, (intptr_t)(memory->base + buffer->offset + offset)};
+}

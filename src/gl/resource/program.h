@@ -1,0 +1,45 @@
+/* Linked GL programs. Pipelines that differ only in their state share one. */
+#pragma once
+
+#include "gl/thread/thread.h"
+#include "util/map.h"
+
+struct gl_program {
+    struct map_node node; /* keyed by all that went into the translation */
+    uint32_t users;
+    uint32_t name;
+    int32_t word_locations[WORD_ARRAY_COUNT]; /* -1 where GL has no such uniform */
+    struct shader_program shader;
+};
+
+struct gl_program_table {
+    pthread_mutex_t lock;
+    struct map programs;
+};
+
+/* What glGetProgramBinary gives. */
+struct gl_binary {
+    uint32_t format;
+    uint32_t size_bytes;
+    void *bytes;
+};
+
+void gl_program_table_init(struct gl_program_table *table);
+void gl_program_table_finish(struct gl_program_table *table);
+struct gl_program_table *gl_device_programs(struct gl_device *device);
+
+/* Returns a new reference, or NULL. */
+struct gl_program *gl_program_find(struct gl_device *device, struct hash key);
+
+/* Links the shaders, or loads the binary if there is one and GL still takes it. The program takes
+ * over *shader, also on failure. The entry points are only for naming a stage that GL refuses. */
+VkResult gl_program_create(struct gl_device *device, struct hash key, struct shader_program *shader,
+                           const struct gl_binary *binary,
+                           const struct shader_source sources[STAGE_COUNT],
+                           struct gl_program **program);
+
+/* The bytes come from malloc. The binary is empty if GL gives none. */
+struct gl_binary gl_program_get_binary(struct gl_device *device, struct gl_program *program);
+
+/* On the GL thread. */
+void gl_program_release(struct gl_context *context, struct gl_program *program);

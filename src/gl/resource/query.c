@@ -1,0 +1,233 @@
+#include "gl/resource/query.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "gl/replay/queue.h"
+#include "gl/replay/replay.h"
+
+static const GLenum statistic_targets[MAX_QUERY_VALUES] = {
+    GL_VERTICES_SUBMITTED,
+    GL_PRIMITIVES_SUBMITTED,
+    GL_VERTEX_SHADER_INVOCATIONS,
+    GL_GEOMETRY_SHADER_INVOCATIONS,
+    GL_GEOMETRY_SHADER_PRIMITIVES_EMITTED,
+    GL_CLIPPING_INPUT_PRIMITIVES,
+    GL_CLIPPING_OUTPUT_PRIMITIVES,
+    GL_FRAGMENT_SHADER_INVOCATIONS,
+    GL_TESS_CONTROL_SHADER_PATCHES,
+    GL_TESS_EVALUATION_SHADER_INVOCATIONS,
+    GL_COMPUTE_SHADER_INVOCATIONS,
+};
+
+struct gl_query_pool *gl_query_pool_create(const VkQueryPoolCreateInfo *info)
+{
+    VkQueryPipelineStatisticFlags statistics = 0;
+    if (info->queryType == VK_QUERY_TYPE_PIPELINE_STATISTICS)
+        statistics = info->pipelineStatistics & bit_range(0, MAX_QUERY_VALUES);
+    uint32_t value_count = statistics ? bit_count(statistics) : 1;
+
+    size_t values_bytes = (size_t)info->queryCount * value_count * sizeof(uint64_t);
+    struct gl_query_pool *pool =
+        calloc(1, sizeof(*pool) + values_bytes + info->queryCount * sizeof(struct gl_query));
+    if (pool) {
+        pool->type = info->queryType;
+        pool->statistics = statistics;
+        pool->value_count = value_count;
+        pool->query_count = info->queryCount;
+        pool->queries = (struct gl_query *)((char *)pool->values + values_bytes);
+    }
+    return pool;
+}
+
+static void drop_parts(struct gl_context *context, struct gl_query *query)
+{
+    if (query->parts.count)
+        glDeleteQueries((GLsizei)query->parts.count, query->parts.items);
+    context->stats.objects -= (int64_t)query->parts.count;
+    query->parts.count = 0;
+    query->ended = false;
+}
+
+static void destroy_pool(struct gl_context *context, struct gl_job *job)
+{
+    struct gl_query_pool *pool = CONTAINER_OF(job, struct gl_query_pool, job);
+    for (uint32_t i = 0; i < pool->query_count; i++) {
+        drop_parts(context, &pool->queries[i]);
+        array_finish(&pool->queries[i].parts);
+    }
+    free(pool);
+}
+
+void gl_query_pool_destroy(struct gl_device *device, struct gl_query_pool *pool)
+{
+    pool->job.run = destroy_pool;
+    gl_device_post(device, &pool->job);
+}
+
+static void write_value(void *target, uint32_t index, VkQueryResultFlags flags, uint64_t value)
+{
+    if (flags & VK_QUERY_RESULT_64_BIT)
+        memcpy((char *)target + index * sizeof(uint64_t), &value, sizeof(uint64_t));
+    else
+        memcpy((char *)target + index * sizeof(uint32_t), &(uint32_t){(uint32_t)value},
+               sizeof(uint32_t));
+}
+
+bool gl_query_write(const struct gl_query_pool *pool, uint32_t index, VkQueryResultFlags flags,
+                    void *target)
+{
+    bool available = pool->queries[index].available;
+    const uint64_t *values = &pool->values[(size_t)index * pool->value_count];
+    for (uint32_t i = 0;
+         (available || (flags & VK_QUERY_RESULT_PARTIAL_BIT)) && i < pool->value_count; i++)
+        write_value(target, i, flags, available ? values[i] : 0);
+    if (flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT)
+        write_value(target, pool->value_count, flags, available);
+    return available;
+}
+
+/* Waits for GL if it has to. */
+static void collect(struct gl_context *context, struct gl_query_pool *pool, uint32_t index)
+{
+    struct gl_query *query = &pool->queries[index];
+    if (!query->ended)
+        return;
+    uint64_t *values = &pool->values[(size_t)index * pool->value_count];
+    memset(values, 0, pool->value_count * sizeof(uint64_t));
+    for (size_t part = 0; part < query->parts.count; part++) {
+        GLuint64 value = 0;
+        glGetQueryObjectui64v(((GLuint *)query->parts.items)[part], GL_QUERY_RESULT, &value);
+        values[part % pool->value_count] += value;
+    }
+    drop_parts(context, query);
+    query->available = true;
+}
+
+/* A later submission may have used the query again by now, and then it is not ours to collect. */
+static void complete_query(struct gl_context *context, const struct gl_completion *completion)
+{
+    struct gl_query_pool *pool = completion->object;
+    uint32_t index = (uint32_t)completion->value;
+    if (pool->queries[index].use_count == completion->value >> 32)
+        collect(context, pool, index);
+}
+
+static GLuint add_part(struct gl_context *context, struct gl_query *query)
+{
+    GLuint *name = ARRAY_ADD(&query->parts, GLuint);
+    if (!name) {
+        gl_context_lose(context, "out of host memory");
+        return 0;
+    }
+    glGenQueries(1, name);
+    context->stats.objects++;
+    return *name;
+}
+
+static void switch_counting(struct gl_context *context, const struct active_query *active, bool on)
+{
+    if (!active->pool)
+        return;
+    bool occlusion = active->pool->type == VK_QUERY_TYPE_OCCLUSION;
+    FOR_EACH_BIT (statistic, occlusion ? 1 : active->pool->statistics) {
+        GLenum target = occlusion ? GL_SAMPLES_PASSED : statistic_targets[statistic];
+        if (on)
+            glBeginQuery(target, add_part(context, &active->pool->queries[active->index]));
+        else
+            glEndQuery(target);
+    }
+}
+
+static void switch_all(struct gl_replay *replay, bool on)
+{
+    if (replay->queries_paused != on)
+        return;
+    for (size_t i = 0; i < ARRAY_SIZE(replay->active_queries); i++)
+        switch_counting(replay->context, &replay->active_queries[i], on);
+    replay->queries_paused = !on;
+}
+
+void replay_pause_queries(struct gl_replay *replay)
+{
+    switch_all(replay, false);
+}
+
+void replay_resume_queries(struct gl_replay *replay)
+{
+    switch_all(replay, true);
+}
+
+static void reset(struct gl_context *context, struct gl_query *query)
+{
+    drop_parts(context, query);
+    query->use_count++;
+    query->available = false;
+}
+
+static void end(struct gl_context *context, struct gl_query_pool *pool, uint32_t index)
+{
+    struct gl_query *query = &pool->queries[index];
+    query->ended = true;
+    gl_queue_on_completion(
+        context,
+        (struct gl_completion){complete_query, pool, (uint64_t)query->use_count << 32 | index});
+}
+
+void replay_query(struct gl_replay *replay, const struct cmd_query *command)
+{
+    struct gl_context *context = replay->context;
+    struct gl_query_pool *pool = command->pool;
+    /* With multiview, each view has the next query. */
+    uint32_t index = command->first + replay->rendering.view_ordinal;
+    if (index >= pool->query_count)
+        return;
+    struct active_query *active = &replay->active_queries[pool->type == VK_QUERY_TYPE_OCCLUSION];
+
+    switch (command->head.opcode) {
+    case OP_RESET_QUERIES:
+        for (uint32_t i = 0; i < command->count; i++)
+            reset(context, &pool->queries[index + i]);
+        break;
+    case OP_WRITE_TIMESTAMP:
+        reset(context, &pool->queries[index]);
+        glQueryCounter(add_part(context, &pool->queries[index]), GL_TIMESTAMP);
+        end(context, pool, index);
+        break;
+    case OP_BEGIN_QUERY:
+        reset(context, &pool->queries[index]);
+        *active = (struct active_query){pool, index};
+        if (!replay->queries_paused)
+            switch_counting(context, active, true);
+        break;
+    default:
+        if (!replay->queries_paused)
+            switch_counting(context, active, false);
+        active->pool = NULL;
+        end(context, pool, index);
+    }
+}
+
+void replay_copy_queries(struct gl_replay *replay, const struct cmd_copy_queries *command)
+{
+    struct gl_query_pool *pool = command->pool;
+    size_t value_bytes = (command->flags & VK_QUERY_RESULT_64_BIT) ? 8 : 4;
+    size_t values_bytes = pool->value_count * value_bytes;
+    size_t end_bytes =
+        values_bytes + ((command->flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT) ? value_bytes : 0);
+
+    for (uint32_t i = 0; i < command->count; i++) {
+        char result[(MAX_QUERY_VALUES + 1) * sizeof(uint64_t)];
+        collect(replay->context, pool, command->first + i);
+        bool has_values = gl_query_write(pool, command->first + i, command->flags, result) ||
+                          (command->flags & VK_QUERY_RESULT_PARTIAL_BIT);
+        size_t start = has_values ? 0 : values_bytes;
+        if (start == end_bytes)
+            continue;
+        struct gl_span span = gl_buffer_use(replay->context, command->target.buffer,
+                                            command->target.offset + i * command->stride + start,
+                                            end_bytes - start, true);
+        glNamedBufferSubData(span.name, span.offset, (GLsizeiptr)(end_bytes - start),
+                             result + start);
+    }
+}

@@ -1,0 +1,55 @@
+/* Samplers. Those with equal state share their GL objects, and so their bindless handles. */
+#pragma once
+
+#include "gl/thread/thread.h"
+
+/* It has no padding, since it is hashed as bytes. */
+struct sampler_state {
+    VkFilter mag_filter, min_filter;
+    VkSamplerMipmapMode mipmap_mode;
+    VkSamplerAddressMode address[3];
+    float lod_bias, min_lod, max_lod;
+    float anisotropy; /* 0 when off */
+    VkBool32 compare;
+    VkCompareOp compare_op;
+    VkBool32 unnormalized;
+    VkBool32 integer_border;
+    VkClearColorValue border;
+};
+
+/* One sampler may need several GL objects. These bits pick one. */
+enum sampler_variant {
+    SAMPLER_NEAREST = 1, /* for a texture that a filter would make incomplete */
+    SAMPLER_SWAPPED = 2, /* for one that stores blue first: GL swizzles the border too */
+    SAMPLER_ALPHA = 4,   /* for one that stores alpha first */
+    SAMPLER_VARIANTS = (SAMPLER_ALPHA | SAMPLER_NEAREST) + 1,
+};
+
+struct gl_sampler {
+    struct gl_job job;
+    uint64_t handle; /* 0 for a pipeline's copy of an immutable sampler */
+    struct sampler_state state;
+    struct shared_sampler *shared; /* found at first use */
+    uint32_t names[SAMPLER_VARIANTS];
+};
+
+void gl_sampler_destroy(struct gl_device *device, struct gl_sampler *sampler);
+
+/* ---- On the GL thread ---- */
+
+uint32_t gl_sampler_make_name(struct gl_context *context, struct gl_sampler *sampler,
+                              uint32_t variant);
+void gl_sampler_release(struct gl_context *context, struct gl_sampler *sampler);
+
+static inline uint32_t gl_sampler_name(struct gl_context *context, struct gl_sampler *sampler,
+                                       bool nearest, VkFormat format)
+{
+    uint32_t variant = nearest ? SAMPLER_NEAREST : 0;
+    if (UNLIKELY(sampler->state.border.uint32[0] != sampler->state.border.uint32[2]) &&
+        format_swaps_red_blue(format))
+        variant |= SAMPLER_SWAPPED;
+    if (UNLIKELY(format == VK_FORMAT_A8_UNORM))
+        variant |= SAMPLER_ALPHA;
+    uint32_t name = sampler->names[variant];
+    return LIKELY(name) ? name : gl_sampler_make_name(context, sampler, variant);
+}

@@ -1,0 +1,43 @@
+/* What device.c and queue.c share. */
+#pragma once
+
+#include "gl/replay/queue.h"
+#include "gl/resource/program.h"
+#include "gl/thread/context.h"
+
+struct gl_device {
+    struct gl_caps caps;
+    struct handle_table handles;
+    struct gl_program_table programs;
+    pthread_t thread;
+
+    pthread_mutex_t lock;
+    pthread_cond_t work;     /* wakes the GL thread */
+    pthread_cond_t progress; /* wakes the program's threads */
+    struct gl_job *jobs, **jobs_end;
+    struct gl_submission *submissions, **submissions_end;
+    bool started;                    /* GL's start-up is over, for better or worse */
+    bool awaits_host;                /* replay is held up by an event */
+    struct gl_submission *executing; /* being given to GL */
+    bool asleep;                     /* so exit() need not wait for it */
+    bool stopping;
+    bool detached; /* nobody waits for the thread, so it frees the device itself */
+    _Atomic uint64_t submitted;
+    _Atomic uint64_t completed;
+    atomic_bool lost;
+
+    /* The GL thread's own. */
+    struct gl_context context;
+    struct gl_submission *running, **running_end; /* given to GL, oldest first */
+};
+
+/* Each of these is called with the lock held. The first two let go of it while they work, and
+ * return whether there was anything to do. */
+bool gl_thread_run_jobs(struct gl_device *device);
+bool gl_queue_advance(struct gl_device *device);
+bool gl_queue_is_runnable(const struct gl_device *device);
+void gl_thread_unlock_and_wake(struct gl_device *device);
+
+/* These go around GL calls: the first gives up the lock, and the second takes it again. */
+void gl_thread_begin_calls(struct gl_device *device);
+void gl_thread_end_calls(struct gl_device *device);

@@ -1,0 +1,57 @@
+#include "gl/thread/exit_guard.h"
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "util/clock.h"
+
+#define PATIENCE_NS (5 * NS_PER_SECOND)
+
+/* glibc's hook behind C++ thread_local destructors. */
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+extern int __cxa_thread_atexit_impl(void (*function)(void *), void *argument, void *library)
+    __attribute__((weak));
+extern void *__dso_handle;
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
+static atomic_int busy_threads;
+static _Atomic pid_t owner; /* a forked child has the count, but not the threads */
+
+static void wait_for_threads(void)
+{
+    uint64_t deadline_ns = clock_deadline_ns(PATIENCE_NS);
+    while (busy_threads > 0 && owner == getpid() && clock_now_ns() < deadline_ns)
+        usleep(500);
+}
+
+static void wait_at_thread_exit(void *unused)
+{
+    wait_for_threads();
+}
+
+/* GL registers exit handlers as it goes, and later ones run first, so atexit() alone is too late.
+ * The main thread's own destructors run before all of them. */
+void exit_guard_arm(void)
+{
+    static atomic_flag armed_on_main = ATOMIC_FLAG_INIT;
+    static atomic_flag armed_elsewhere = ATOMIC_FLAG_INIT;
+    owner = getpid();
+    if (gettid() == getpid() && __cxa_thread_atexit_impl) {
+        if (!atomic_flag_test_and_set(&armed_on_main))
+            __cxa_thread_atexit_impl(wait_at_thread_exit, NULL, (void *)&__dso_handle);
+    } else if (!atomic_flag_test_and_set(&armed_elsewhere)) {
+        atexit(wait_for_threads);
+    }
+}
+
+void exit_guard_enter(void)
+{
+    busy_threads++;
+}
+
+void exit_guard_leave(void)
+{
+    busy_threads--;
+}

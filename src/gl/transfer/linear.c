@@ -1,0 +1,130 @@
+/* Keeps the texture of a linear image in step with its memory. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "gl/resource/image_storage.h"
+#include "gl/transfer/pixels.h"
+
+void gl_linear_init(struct gl_context *context, struct gl_image_storage *storage,
+                    struct gl_memory *memory)
+{
+    struct gl_image_storage **first = &context->images->linear;
+    storage->linear = (struct linear_state){
+        .memory = gl_memory_ref(memory),
+        .next = *first,
+        .link = first,
+        .epoch = context->epoch - 1,
+    };
+    if (*first)
+        (*first)->linear.link = &storage->linear.next;
+    *first = storage;
+}
+
+void gl_linear_finish(struct gl_image_storage *storage)
+{
+    struct linear_state *linear = &storage->linear;
+    *linear->link = linear->next;
+    if (linear->next)
+        linear->next->linear.link = linear->link;
+    free(linear->snapshot);
+    gl_memory_unref(linear->memory);
+}
+
+/* Moves every texel between the texture and the memory. */
+static void transfer(struct gl_context *context, struct gl_image_storage *storage,
+                     enum pixel_direction direction)
+{
+    const struct gl_image_info *info = &storage->texture.info;
+    struct gl_memory *memory = storage->linear.memory;
+    const uint64_t size_bytes = gl_image_size_bytes(info);
+
+    gl_memory_use(context, memory, storage->offset, size_bytes, direction == TO_BUFFER);
+    gl_transfer_pixels(context, direction,
+                       &(struct pixel_region){
+                           .buffer = {memory->name, (intptr_t)(memory->base + storage->offset)},
+                           .pitch = {info->extent.width, info->extent.height},
+                           .place.texture = &storage->texture,
+                           .extent = info->extent,
+                           .aspect = VK_IMAGE_ASPECT_COLOR_BIT,
+                       });
+    if (direction == TO_BUFFER)
+        context->stats.downloaded_bytes += size_bytes;
+    else
+        context->stats.uploaded_bytes += size_bytes;
+}
+
+static bool matches_snapshot(struct gl_context *context, const struct gl_image_storage *storage)
+{
+    const struct linear_state *linear = &storage->linear;
+    if (!linear->has_snapshot)
+        return false;
+    const size_t size_bytes = gl_image_size_bytes(&storage->texture.info);
+    context->stats.scanned_bytes += size_bytes;
+    return !memcmp(linear->snapshot, (char *)linear->memory->map + storage->offset, size_bytes);
+}
+
+/* Without one, as in memory that has no mapping, the image is uploaded in each epoch. */
+static void take_snapshot(struct gl_image_storage *storage)
+{
+    struct linear_state *linear = &storage->linear;
+    const struct gl_memory *memory = linear->memory;
+    const size_t size_bytes = gl_image_size_bytes(&storage->texture.info);
+
+    if (!linear->snapshot && memory->map)
+        linear->snapshot = malloc(size_bytes);
+    linear->has_snapshot = linear->snapshot;
+    if (!linear->has_snapshot)
+        return;
+    if (linear->device_wrote)
+        glGetNamedBufferSubData(memory->name, (GLintptr)(memory->base + storage->offset),
+                                (GLsizeiptr)size_bytes, linear->snapshot);
+    else
+        memcpy(linear->snapshot, (char *)memory->map + storage->offset, size_bytes);
+}
+
+static void note_device_write(struct linear_state *linear)
+{
+    linear->device_wrote = true;
+    linear->has_snapshot = false;
+}
+
+void gl_linear_use(struct gl_context *context, struct gl_image_storage *storage, bool write)
+{
+    struct linear_state *linear = &storage->linear;
+    if (!linear->memory->name)
+        return;
+
+    if (linear->epoch != context->epoch && !linear->is_dirty &&
+        !matches_snapshot(context, storage)) {
+        glMemoryBarrier(GL_PIXEL_BUFFER_BARRIER_BIT | GL_BUFFER_UPDATE_BARRIER_BIT);
+        transfer(context, storage, TO_TEXTURE);
+        storage->version++;
+        if (!write)
+            take_snapshot(storage);
+    }
+    linear->epoch = context->epoch;
+    if (write) {
+        note_device_write(linear);
+        linear->is_dirty = context->images->has_dirty_linear = true;
+    }
+}
+
+void gl_linear_flush(struct gl_context *context)
+{
+    glMemoryBarrier(GL_TEXTURE_UPDATE_BARRIER_BIT);
+    for (struct gl_image_storage *each = context->images->linear; each; each = each->linear.next) {
+        if (each->linear.is_dirty && each->linear.memory->name)
+            transfer(context, each, TO_BUFFER);
+        each->linear.is_dirty = false;
+    }
+    context->images->has_dirty_linear = false;
+}
+
+void gl_linear_invalidate(struct gl_context *context, const struct gl_memory *memory,
+                          uint64_t offset, uint64_t size_bytes)
+{
+    for (struct gl_image_storage *each = context->images->linear; each; each = each->linear.next) {
+        if (each->linear.memory == memory && gl_storage_overlaps(each, offset, size_bytes))
+            note_device_write(&each->linear);
+    }
+}
