@@ -2,21 +2,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "shader/passes/translation.h"
+#include "shader/ir/parse.h"
+#include "shader/passes/assign_slots.h"
+#include "shader/passes/collect_resources.h"
+#include "shader/passes/emit_glsl.h"
+#include "shader/passes/fit_limits.h"
+#include "shader/passes/lower_instructions.h"
+#include "shader/passes/lower_interface.h"
+#include "shader/passes/specialize_calls.h"
+#include "shader/passes/word_arrays.h"
+#include "shader/passes/wrap_entry_point.h"
+#include "shader/shader.h"
 #include "util/log.h"
-
-const char *shader_stage_name(enum shader_stage stage)
-{
-    static const char *const names[STAGE_COUNT] = {
-        [STAGE_VERTEX] = "vertex",
-        [STAGE_TESS_CONTROL] = "tessellation control",
-        [STAGE_TESS_EVALUATION] = "tessellation evaluation",
-        [STAGE_GEOMETRY] = "geometry",
-        [STAGE_FRAGMENT] = "fragment",
-        [STAGE_COMPUTE] = "compute",
-    };
-    return names[stage];
-}
 
 VkResult shader_check_module(const uint32_t *words, size_t size_bytes)
 {
@@ -112,12 +109,4 @@ VkResult shader_translate(const struct shader_request *request, struct shader_pr
     ir_context_finish(&t->context);
     free(t);
     return result;
-}
-
-void shader_program_finish(struct shader_program *program)
-{
-    free(program->slots);
-    for (enum shader_stage stage = 0; stage < STAGE_COUNT; stage++)
-        free(program->glsl[stage]);
-    *program = (struct shader_program){0};
 }

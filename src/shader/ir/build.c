@@ -1,5 +1,8 @@
-/* Straight-line code, added at the cursor. */
-#include "shader/ir/ir.h"
+#include "shader/ir/build.h"
+#include "shader/ir/context.h"
+#include "shader/ir/module.h"
+#include "shader/ir/opcodes.h"
+#include "shader/ir/types.h"
 
 static struct ir_instr *insert(struct ir_module *m, SpvOp op, uint32_t type, const uint32_t *args,
                                size_t count)

@@ -1,11 +1,10 @@
-/* What one translation may spend, and how it gives up. */
 #include <stdalign.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "shader/ir/ir.h"
+#include "shader/ir/context.h"
 
 #ifndef IR_CHUNK_BYTES
 #define IR_CHUNK_BYTES (64u << 10)

@@ -1,5 +1,9 @@
-/* Closures, and the control flow inside them. */
-#include "shader/ir/ir.h"
+#include "shader/ir/flow.h"
+#include "shader/ir/build.h"
+#include "shader/ir/context.h"
+#include "shader/ir/module.h"
+#include "shader/ir/opcodes.h"
+#include "shader/ir/types.h"
 
 struct captures {
     struct ir_map parameters; /* by the id outside */

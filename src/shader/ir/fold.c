@@ -1,5 +1,9 @@
-/* Evaluates specialization constant operations, so that every later step sees plain constants. */
-#include "shader/ir/ir.h"
+#include "shader/ir/fold.h"
+#include "shader/ir/build.h"
+#include "shader/ir/context.h"
+#include "shader/ir/module.h"
+#include "shader/ir/opcodes.h"
+#include "shader/ir/types.h"
 
 struct scalar {
     uint64_t bits;

@@ -1,7 +1,8 @@
-/* Ids, instruction lists and decorations. */
 #include <string.h>
 
-#include "shader/ir/ir.h"
+#include "shader/ir/context.h"
+#include "shader/ir/module.h"
+#include "shader/ir/types.h"
 
 /* Enough for what the passes add to most shaders. */
 #define SPARE_IDS 256

@@ -1,8 +1,7 @@
-/* The instructions that a module may use, and what their operands are. */
 #define SPV_ENABLE_UTILITY_CODE
 #include <string.h>
 
-#include "shader/ir/ir.h"
+#include "shader/ir/opcodes.h"
 
 extern inline void SpvHasResultAndType(SpvOp opcode, bool *hasResult, bool *hasResultType);
 

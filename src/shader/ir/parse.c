@@ -1,7 +1,14 @@
-/* Reads one entry point. Specialization is applied, and names and debug information are dropped. */
 #include <string.h>
 
-#include "shader/ir/ir.h"
+#include "shader/ir/build.h"
+#include "shader/ir/context.h"
+#include "shader/ir/fold.h"
+#include "shader/ir/module.h"
+#include "shader/ir/opcodes.h"
+#include "shader/ir/parse.h"
+#include "shader/ir/path.h"
+#include "shader/ir/types.h"
+#include "shader/ir/verify.h"
 
 #define HEADER_WORDS 5
 

@@ -1,7 +1,12 @@
-/* Follows pointers and opaque values back to their variables. */
 #include <string.h>
 
-#include "shader/ir/ir.h"
+#include "shader/ir/build.h"
+#include "shader/ir/context.h"
+#include "shader/ir/flow.h"
+#include "shader/ir/module.h"
+#include "shader/ir/opcodes.h"
+#include "shader/ir/path.h"
+#include "shader/ir/types.h"
 
 bool ir_trace(struct ir_module *m, uint32_t pointer, struct ir_path *path)
 {

@@ -1,7 +1,10 @@
-/* Types, constants and global variables. They are in no list: the writer finds and orders them. */
 #include <string.h>
 
-#include "shader/ir/ir.h"
+#include "shader/ir/context.h"
+#include "shader/ir/module.h"
+#include "shader/ir/opcodes.h"
+#include "shader/ir/types.h"
+#include "shader/ir/verify.h"
 
 static void measure(struct ir_module *m, struct ir_instr *global)
 {

@@ -1,5 +1,12 @@
-/* The rules of SPIR-V that the passes and SPIRV-Cross rely on for their own safety. */
-#include "shader/ir/ir.h"
+#include "shader/ir/verify.h"
+#include "shader/ir/build.h"
+#include "shader/ir/context.h"
+#include "shader/ir/module.h"
+#include "shader/ir/opcodes.h"
+#include "shader/ir/path.h"
+#include "shader/ir/types.h"
+#include "shader/ir/verify_flow.h"
+#include "shader/ir/verify_types.h"
 
 #define CALLING UINT32_MAX
 

@@ -1,5 +1,7 @@
-/* Whether a function's control flow is structured. SPIRV-Cross would loop or crash if not. */
-#include "shader/ir/ir.h"
+#include "shader/ir/verify_flow.h"
+#include "shader/ir/context.h"
+#include "shader/ir/module.h"
+#include "shader/ir/opcodes.h"
 
 #define UNREACHED UINT32_MAX
 

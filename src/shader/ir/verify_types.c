@@ -1,5 +1,10 @@
-/* Whether an instruction's operands have types that suit it. SPIRV-Cross takes that on trust. */
-#include "shader/ir/ir.h"
+#include "shader/ir/verify_types.h"
+#include "shader/ir/build.h"
+#include "shader/ir/context.h"
+#include "shader/ir/module.h"
+#include "shader/ir/opcodes.h"
+#include "shader/ir/path.h"
+#include "shader/ir/types.h"
 
 #define BOOL BIT(SpvOpTypeBool)
 #define INT BIT(SpvOpTypeInt)

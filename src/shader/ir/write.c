@@ -1,7 +1,11 @@
-/* Back to words. Dead code is left out, so passes need not clean up after themselves. */
 #include <string.h>
 
-#include "shader/ir/ir.h"
+#include "shader/ir/context.h"
+#include "shader/ir/module.h"
+#include "shader/ir/opcodes.h"
+#include "shader/ir/path.h"
+#include "shader/ir/types.h"
+#include "shader/ir/write.h"
 
 #define OUTPUT_VERSION 0x10300
 /* SPIRV-Cross spells out a null constant scalar by scalar. */

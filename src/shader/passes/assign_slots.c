@@ -1,5 +1,6 @@
-/* Gives each declaration its slots, and finds a use's place among them. */
-#include "shader/passes/declaration.h"
+#include "shader/passes/assign_slots.h"
+#include "shader/passes/fit_limits.h"
+#include "shader/passes/word_arrays.h"
 
 static uint32_t take_params(struct translation *t, uint32_t count, uint32_t alignment)
 {

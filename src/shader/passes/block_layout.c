@@ -1,5 +1,4 @@
-/* Where a block's members lie, and whether GLSL would put them there too. */
-#include "shader/passes/declaration.h"
+#include "shader/passes/block_layout.h"
 
 #define VEC4_BYTES 16
 

@@ -1,5 +1,9 @@
-/* Finds every use of a descriptor, and groups the uses into as few declarations as can be. */
-#include "shader/passes/declaration.h"
+#include "shader/passes/collect_resources.h"
+#include "shader/passes/block_layout.h"
+#include "shader/passes/lower_blocks.h"
+#include "shader/passes/lower_builtins.h"
+#include "shader/passes/lower_images.h"
+#include "shader/passes/retype_atomics.h"
 
 /* What holds for all the uses of a variable. */
 struct facts {

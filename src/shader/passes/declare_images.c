@@ -1,5 +1,10 @@
-/* GLSL's samplers and images: bound to a unit, or made from a bindless handle. */
-#include "shader/passes/declaration.h"
+#include "shader/passes/declare_images.h"
+#include "shader/passes/assign_slots.h"
+#include "shader/passes/decode_texels.h"
+#include "shader/passes/emit_glsl.h"
+#include "shader/passes/lower_builtins.h"
+#include "shader/passes/lower_images.h"
+#include "shader/passes/word_arrays.h"
 
 #define TABLE_HEADER_WORDS 2
 

@@ -1,6 +1,6 @@
-/* One GLSL variable for each location. The stage that writes a location decides its type, and the
- * stage that reads it follows, so the two always link. */
-#include "shader/passes/translation.h"
+#include "shader/passes/declare_varyings.h"
+#include "shader/passes/lower_builtins.h"
+#include "shader/passes/word_arrays.h"
 
 #define MAX_PATCH_VERTICES 32
 

@@ -1,5 +1,5 @@
-/* Fetches from buffer textures, and decodes the formats that those lack: see texel_decode. */
-#include "shader/passes/declaration.h"
+#include "shader/passes/decode_texels.h"
+#include "shader/passes/lower_builtins.h"
 
 uint32_t fetch_word(struct ir_module *m, uint32_t texture, uint32_t index)
 {

@@ -1,10 +1,12 @@
-/* Runs SPIRV-Cross, and holds its GLSL against what the GL at hand has. */
 #include <pthread.h>
 #include <spirv_cross_c.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "shader/passes/translation.h"
+#include "shader/ir/write.h"
+#include "shader/passes/emit_glsl.h"
+#include "shader/passes/lower_builtins.h"
+#include "shader/passes/split_switches.h"
 
 #define NEVER_CORE UINT32_MAX
 #define BLOCKS_ON_ANY_STACK 64

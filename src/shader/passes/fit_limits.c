@@ -1,5 +1,6 @@
-/* Makes the declarations fit GL's limits, by moving some to another kind of slot or to handles. */
-#include "shader/passes/declaration.h"
+#include "shader/passes/fit_limits.h"
+#include "shader/passes/collect_resources.h"
+#include "shader/passes/emit_glsl.h"
 
 /* Longer arrays of handles would cost too much to upload at each change. */
 #define MAX_PARAM_HANDLES 16

@@ -1,5 +1,6 @@
-/* Declares uniform and storage blocks, and points their accesses at the declarations. */
-#include "shader/passes/declaration.h"
+#include "shader/passes/lower_blocks.h"
+#include "shader/passes/assign_slots.h"
+#include "shader/passes/lower_to_words.h"
 
 static void declare_block(struct stage *s, struct declaration *declaration, uint32_t block)
 {

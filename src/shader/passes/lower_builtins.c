@@ -1,5 +1,6 @@
-/* GLSL's built-in variables, and Vulkan's built-in values in terms of them. */
-#include "shader/passes/translation.h"
+#include "shader/passes/lower_builtins.h"
+#include "shader/passes/emit_glsl.h"
+#include "shader/passes/word_arrays.h"
 
 #define SIZED UINT8_MAX /* an array as long as the program declares it */
 

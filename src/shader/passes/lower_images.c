@@ -1,5 +1,12 @@
-/* Rebuilds each image operation on its declaration, with what GL needs around it. */
-#include "shader/passes/declaration.h"
+#include "shader/passes/lower_images.h"
+#include "shader/passes/assign_slots.h"
+#include "shader/passes/collect_resources.h"
+#include "shader/passes/declare_images.h"
+#include "shader/passes/decode_texels.h"
+#include "shader/passes/emit_glsl.h"
+#include "shader/passes/lower_builtins.h"
+#include "shader/passes/lower_shadow_levels.h"
+#include "shader/passes/retype_atomics.h"
 
 #define CUBE_FACES 6
 #define OPERAND_BITS (SpvImageOperandsSampleShift + 1)

@@ -1,5 +1,8 @@
-/* Rewrites instructions that GLSL lacks, or that later passes should not have to know. */
-#include "shader/passes/translation.h"
+#include "shader/passes/lower_instructions.h"
+#include "shader/passes/emit_glsl.h"
+#include "shader/passes/lower_wide_products.h"
+#include "shader/passes/retype_atomics.h"
+#include "shader/passes/split_switches.h"
 
 static void split_copy(struct ir_module *m, struct ir_instr *copy)
 {

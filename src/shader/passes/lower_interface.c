@@ -1,6 +1,6 @@
-/* Takes every access to an input or an output apart into locations and built-ins. Blocks, structs,
- * arrays and component packing then leave no trace for GL's linker to object to. */
-#include "shader/passes/translation.h"
+#include "shader/passes/lower_interface.h"
+#include "shader/passes/declare_varyings.h"
+#include "shader/passes/lower_builtins.h"
 
 #define NO_BUILTIN SpvBuiltInMax
 

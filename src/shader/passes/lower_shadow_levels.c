@@ -1,5 +1,4 @@
-/* Gradients that stand in for a level or a bias, which some shadow samplers do not take. */
-#include "shader/passes/declaration.h"
+#include "shader/passes/lower_shadow_levels.h"
 
 /* A cube's gradients must lie in the face, and count relative to the major axis. */
 static void cube_gradients(struct ir_module *m, uint32_t step, uint32_t coordinate,

@@ -1,8 +1,11 @@
-/* Lowers an access to a block into loads and stores of 32-bit words, whatever its layout.
- *
- * Addresses are in bytes, and only load_words() and word_pointer() know where the words are kept.
- * Narrower types and other kinds of memory are to be added there. */
-#include "shader/passes/declaration.h"
+#include "shader/passes/lower_to_words.h"
+#include "shader/passes/assign_slots.h"
+#include "shader/passes/block_layout.h"
+#include "shader/passes/declare_images.h"
+#include "shader/passes/decode_texels.h"
+#include "shader/passes/lower_blocks.h"
+#include "shader/passes/retype_atomics.h"
+#include "shader/passes/word_arrays.h"
 
 #define WORD_BYTES 4
 #define VEC4_BYTES 16

@@ -1,6 +1,4 @@
-/* Products of twice the width, by long multiplication. GLSL's own functions take 32 bits only, and
- * in Mesa 22 they crash llvmpipe or give zero. */
-#include "shader/passes/translation.h"
+#include "shader/passes/lower_wide_products.h"
 
 static uint32_t shifted_down(struct ir_module *m, uint32_t value, int32_t bits)
 {

@@ -1,5 +1,4 @@
-/* Atomics on memory whose sign is not the instruction's. */
-#include "shader/passes/translation.h"
+#include "shader/passes/retype_atomics.h"
 
 #define FIRST_VALUE_OPERAND 3
 

@@ -1,7 +1,4 @@
-/* Lists the functions that the entry point reaches. A call that passes an image, a sampler or a
- * pointer to a global gets its own copy of the function with those arguments filled in. After
- * that, every access can be traced to its variable without leaving its function. */
-#include "shader/passes/translation.h"
+#include "shader/passes/specialize_calls.h"
 
 static bool passes_rooted(struct ir_module *m, const struct ir_instr *call)
 {

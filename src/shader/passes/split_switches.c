@@ -1,10 +1,8 @@
-/* Mesa nests each case of a switch inside the one before, and llvmpipe crashes at a depth of 80. So
- * a long switch becomes several in a row. That is done on the text, where the cases stand apart. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "shader/passes/translation.h"
+#include "shader/passes/split_switches.h"
 
 #define LONG_SWITCH_CASES 64
 #define CASES_IN_A_PART 32

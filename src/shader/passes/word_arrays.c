@@ -1,5 +1,4 @@
-/* The uvec4 arrays that carry push constants and the driver's own values. */
-#include "shader/passes/translation.h"
+#include "shader/passes/word_arrays.h"
 
 static const char *const names[WORD_ARRAY_COUNT] = {
     [WORDS_PUSH] = "vkongl_push",

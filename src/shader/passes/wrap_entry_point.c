@@ -1,5 +1,7 @@
-/* The entry point: its execution modes, and what runs before and after the program's own code. */
-#include "shader/passes/translation.h"
+#include "shader/passes/wrap_entry_point.h"
+#include "shader/passes/lower_builtins.h"
+#include "shader/passes/lower_interface.h"
+#include "shader/passes/word_arrays.h"
 
 #define MODE(name) (UINT64_C(1) << SpvExecutionMode##name)
 

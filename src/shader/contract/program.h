@@ -1,0 +1,126 @@
+/* What comes out of a translation.
+ *
+ * Values reach a program through three uvec4 arrays in its default uniform block, which cost no
+ * uniform or storage block. An array has the same size in every stage that declares it. */
+#pragma once
+
+#include "shader/contract/stage.h"
+
+enum word_array {
+    WORDS_PUSH,   /* "vkongl_push": the push constants, from byte 0 */
+    WORDS_SYSTEM, /* "vkongl_system": see system_word */
+    WORDS_PARAMS, /* "vkongl_params": inline blocks, handles and each slot's parameter */
+    WORD_ARRAY_COUNT,
+};
+
+enum system_word {
+    SYSTEM_FLIP_MASK, /* bit i: viewport i has a negative height, so negate the position's y */
+    SYSTEM_VIEW_INDEX,
+    /* These three are added to GL's own built-in, or to 0 without ARB_shader_draw_parameters. */
+    SYSTEM_BASE_VERTEX,
+    SYSTEM_BASE_INSTANCE,
+    SYSTEM_DRAW_INDEX,
+    SYSTEM_BASE_GROUP, /* x, y, z */
+    /* With robust_buffers, two words for each input location: how many elements its buffer holds,
+     * and its instance divisor (0 for a vertex rate). An input past the end reads as zero. */
+    SYSTEM_VERTEX_BOUNDS = SYSTEM_BASE_GROUP + 3,
+    SYSTEM_WORD_COUNT = SYSTEM_VERTEX_BOUNDS + 2 * SHADER_MAX_VERTEX_INPUTS,
+};
+
+/* The parameter of a buffer's slot is its range in bytes, 0 for a null descriptor. That of an
+ * image or a texel buffer holds these bits. */
+enum slot_param {
+    PARAM_DECODE_MASK = 0xff,    /* texel_decode */
+    PARAM_PRESENT = 1 << 8,      /* not a null descriptor */
+    PARAM_UNNORMALIZED = 1 << 9, /* the sampler takes coordinates in texels */
+};
+
+/* A handle travels with its size, since Zink crashes when asked for it. */
+enum handle_word {
+    HANDLE_WORD_LOW,
+    HANDLE_WORD_HIGH,
+    HANDLE_WORD_XY,     /* 16 bits each of what GLSL's size query gives, but 32 of x in a buffer */
+    HANDLE_WORD_COUNTS, /* 16 bits of z, then 8 of the levels and 8 of the samples */
+    HANDLE_WORD_COUNT,
+};
+
+/* Formats that a GL buffer texture lacks are bound as 8-bit UNORM or UINT channels over the same
+ * bytes, and decoded after the fetch. */
+enum texel_decode {
+    DECODE_NONE,
+    DECODE_SNORM8, /* of one, two or four channels: absent ones must stay 0, 0, 1 */
+    DECODE_SNORM8_NO_ALPHA,
+    DECODE_BGRA8,
+    DECODE_A2B10G10R10, /* UNORM or UINT, as the shader's type says */
+    DECODE_B10G11R11,
+};
+
+/* What the shader takes a slot's descriptor for. */
+enum slot_source {
+    SOURCE_BUFFER, /* in a texture slot: a read-only storage buffer as an R32UI buffer texture */
+    SOURCE_BUFFER_VIEW,
+    SOURCE_IMAGE_VIEW,
+    SOURCE_INPUT_ATTACHMENT, /* declared as a 2D array, multisampled or not */
+    SOURCE_INLINE_BLOCK,     /* element_count bytes, copied to the params; it takes no slot */
+    /* A texture slot with an R32UI buffer texture t of bindless handles for a whole binding. With
+     * R = t[0] resources and S = t[1] samplers, the entry for resource i under sampler j starts at
+     * t[2 + min(i, R)] + t[3 + R + min(j, S)]. It is a handle's words, then its parameter. */
+    SOURCE_TEXTURE_TABLE,
+    SOURCE_IMAGE_TABLE,
+};
+
+enum slot_dim {
+    DIM_1D,
+    DIM_2D,
+    DIM_3D,
+    DIM_CUBE,
+    DIM_1D_ARRAY,
+    DIM_2D_ARRAY,
+    DIM_CUBE_ARRAY,
+    DIM_2D_MULTISAMPLE,
+    DIM_2D_MULTISAMPLE_ARRAY,
+    DIM_BUFFER,
+    DIM_COUNT,
+};
+
+struct shader_slot {
+    uint8_t slot_class; /* slot_class */
+    uint8_t source;     /* slot_source */
+    uint8_t dim;        /* slot_dim */
+    uint8_t written;    /* whether any stage may store through it */
+    uint32_t index;     /* the GL binding point; for a handle, the first of its params words */
+    uint32_t param;     /* the params word for its parameter, or SHADER_NONE if none is read */
+    uint32_t binding;   /* an index into the request's bindings */
+    uint32_t element;
+    uint32_t element_count;   /* inline blocks only */
+    uint32_t sampler_binding; /* the same binding if combined; SHADER_NONE if only fetched */
+    uint32_t sampler_element;
+};
+
+enum shader_use {
+    USES_BASE_VERTEX = 1 << 0,
+    USES_BASE_INSTANCE = 1 << 1, /* the instance index and the vertex bounds count too */
+    USES_DRAW_INDEX = 1 << 2,
+    USES_PRIMITIVE_ID = 1 << 3,
+    USES_VERTEX_BOUNDS = 1 << 4,
+    WRITES_POINT_SIZE = 1 << 5, /* in the last stage before the rasterizer */
+    FORCES_SAMPLE_SHADING = 1 << 6,
+};
+
+/* Plain data, so that a pipeline cache can store it as bytes. */
+struct shader_interface {
+    uint32_t slot_count;
+    uint32_t vec4_count[WORD_ARRAY_COUNT];
+    uint32_t uses;           /* shader_use bits */
+    uint32_t vertex_inputs;  /* the locations that the vertex stage reads */
+    uint32_t color_outputs;  /* the locations that the fragment stage writes */
+    uint32_t clip_distances; /* how many the last stage before the rasterizer writes */
+};
+
+struct shader_program {
+    struct shader_interface interface;
+    struct shader_slot *slots; /* binding points are dense from 0 within each class */
+    char *glsl[STAGE_COUNT];   /* to be linked into one program */
+};
+
+void shader_program_finish(struct shader_program *program);

@@ -1,0 +1,62 @@
+/* What goes into a translation. */
+#pragma once
+
+#include "shader/contract/stage.h"
+#include "shader/ir/source.h"
+
+/* What the GL at hand allows. A program that needs more is refused. */
+struct shader_limits {
+    uint32_t per_stage[STAGE_COUNT][SLOT_BOUND_CLASS_COUNT];
+    uint32_t combined[SLOT_BOUND_CLASS_COUNT]; /* summed over the stages that use a slot */
+    uint32_t binding_points[SLOT_BOUND_CLASS_COUNT];
+    uint32_t output_resources;   /* storage blocks, images and colour outputs together */
+    uint32_t uniform_components; /* of the default block, in each stage */
+    uint32_t uniform_block_bytes;
+    uint32_t glsl_version;
+    uint32_t unindexed_classes; /* a bit for each slot_class whose arrays take only constants */
+    /* Zink's handles: a stage's of one kind have one shape, and a storage image's is no array or
+     * buffer. */
+    uint32_t narrow_handles;
+};
+
+enum shader_handle_use {
+    HANDLES_NEVER,
+    HANDLES_WHEN_NEEDED,
+    HANDLES_ALWAYS,
+};
+
+/* Everything else that changes the GLSL. It has no padding, since it is hashed as bytes. */
+struct shader_options {
+    uint32_t handles; /* shader_handle_use */
+    uint32_t robust_buffers;
+    uint32_t robust_images;
+    uint32_t null_descriptors;
+    uint32_t multiview;
+    uint32_t dispatch_base;
+    uint32_t tessellation_lower_left;
+    uint32_t remap_depth;     /* GL has no clip control: move clip z from 0..w to -w..w */
+    uint32_t swapped_outputs; /* colour outputs whose texture stores blue in its first channel */
+    uint32_t samples;
+    uint32_t alpha_to_coverage;
+    uint32_t sample_shading;
+    uint32_t late_depth; /* the subpass reads its own depth or stencil, so tests must follow it */
+    uint32_t patch_control_points; /* 0 when it is dynamic state */
+};
+
+/* One binding of the pipeline layout. Two may share a set and a number if their stages differ. */
+struct shader_binding {
+    uint32_t set;
+    uint32_t number;
+    VkShaderStageFlags stages;
+    VkDescriptorType type; /* for MUTABLE_EXT, the shader's variable decides */
+    uint32_t count;        /* bytes for an inline block; the upper bound for a variable count */
+};
+
+struct shader_request {
+    struct shader_source stages[STAGE_COUNT];
+    const struct shader_binding *bindings;
+    uint32_t binding_count;
+    const struct shader_limits *limits;
+    const char *extensions; /* the GL extensions at hand, as " GL_ARB_one GL_ARB_two " */
+    struct shader_options options;
+};
