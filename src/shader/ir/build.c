@@ -26,6 +26,7 @@ struct ir_instr *ir_clone(struct ir_module *m, const struct ir_instr *instr)
     struct ir_instr *clone = insert(m, instr->op, instr->type, instr->args, instr->count);
     clone->nonuniform = instr->nonuniform;
     clone->precise = instr->precise;
+    clone->strictness = instr->strictness;
     return clone;
 }
 

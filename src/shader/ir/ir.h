@@ -37,9 +37,10 @@ struct ir_instr {
     SpvOp op;
     uint32_t type;
     uint32_t id;
-    uint32_t scalars; /* how many a type holds, saturating */
-    uint32_t block;   /* the number of its block, while the function is verified */
-    uint16_t depth;   /* of a type or a constant */
+    uint32_t scalars;    /* how many a type holds, saturating */
+    uint32_t block;      /* the number of its block, while the function is verified */
+    uint32_t strictness; /* ir_strictness bits */
+    uint16_t depth;      /* of a type or a constant */
     bool nonuniform;
     bool precise;
     bool live;
@@ -93,6 +94,7 @@ struct ir_module {
     struct ir_instr *cursor;    /* new instructions go before it */
     SpvExecutionModel model;
     struct ir_mode modes[IR_MODE_COUNT];
+    struct ir_float_mode *float_modes;
     uint32_t glsl_set;
     uint32_t void_type, bool_type, int_type, uint_type, float_type;
 };

@@ -79,6 +79,7 @@ static const struct opcode_range {
     {SpvOpBitReverse, SpvOpBitCount, "v"},
     {SpvOpDPdx, SpvOpFwidthCoarse, "v"},
     {SpvOpEmitVertex, SpvOpEndPrimitive, ""},
+    {SpvOpEmitStreamVertex, SpvOpEndStreamPrimitive, "v"},
     {SpvOpControlBarrier, SpvOpControlBarrier, "vvv"},
     {SpvOpMemoryBarrier, SpvOpMemoryBarrier, "vv"},
     {SpvOpAtomicLoad, SpvOpAtomicLoad, "vvv"},
@@ -97,9 +98,23 @@ static const struct opcode_range {
     {SpvOpReturnValue, SpvOpReturnValue, "v"},
     {SpvOpUnreachable, SpvOpUnreachable, ""},
     {SpvOpGroupNonUniformElect, SpvOpGroupNonUniformElect, "v"},
+    {SpvOpGroupNonUniformAll, SpvOpGroupNonUniformAllEqual, "vv"},
+    {SpvOpGroupNonUniformBroadcast, SpvOpGroupNonUniformBroadcast, "vvv"},
+    {SpvOpGroupNonUniformBroadcastFirst, SpvOpGroupNonUniformInverseBallot, "vv"},
+    {SpvOpGroupNonUniformBallotBitExtract, SpvOpGroupNonUniformBallotBitExtract, "vvv"},
+    {SpvOpGroupNonUniformBallotBitCount, SpvOpGroupNonUniformBallotBitCount, "vlv"},
+    {SpvOpGroupNonUniformBallotFindLSB, SpvOpGroupNonUniformBallotFindMSB, "vv"},
+    {SpvOpGroupNonUniformShuffle, SpvOpGroupNonUniformShuffleDown, "vvv"},
+    {SpvOpGroupNonUniformIAdd, SpvOpGroupNonUniformLogicalXor, "vlv?v"},
+    {SpvOpGroupNonUniformQuadBroadcast, SpvOpGroupNonUniformQuadSwap, "vvv"},
     {SpvOpCopyLogical, SpvOpCopyLogical, "v"},
     {SpvOpTerminateInvocation, SpvOpTerminateInvocation, ""},
     {SpvOpSubgroupFirstInvocationKHR, SpvOpSubgroupFirstInvocationKHR, "v"},
+    {SpvOpGroupNonUniformRotateKHR, SpvOpGroupNonUniformRotateKHR, "vvv?v"},
+    {SpvOpSDot, SpvOpSUDot, "vv?l"},
+    {SpvOpSDotAccSat, SpvOpSUDotAccSat, "vvv?l"},
+    {SpvOpDemoteToHelperInvocation, SpvOpIsHelperInvocationEXT, ""},
+    {SpvOpExpectKHR, SpvOpExpectKHR, "vv"},
 };
 
 /* The ranges are sorted. */
@@ -120,7 +135,7 @@ static const char *signature_of(SpvOp op)
 
 bool ir_is_supported(SpvOp op)
 {
-    /* Only the passes may use the last one. */
+    /* Only the passes may use that one. */
     return signature_of(op) && op != SpvOpSubgroupFirstInvocationKHR;
 }
 
@@ -163,4 +178,15 @@ bool ir_is_type(SpvOp op)
 bool ir_is_terminator(SpvOp op)
 {
     return (op >= SpvOpBranch && op <= SpvOpUnreachable) || op == SpvOpTerminateInvocation;
+}
+
+bool ir_is_subgroup_operation(SpvOp op)
+{
+    return (op >= SpvOpGroupNonUniformElect && op <= SpvOpGroupNonUniformQuadSwap) ||
+           op == SpvOpGroupNonUniformRotateKHR;
+}
+
+bool ir_is_integer_dot(SpvOp op)
+{
+    return op >= SpvOpSDot && op <= SpvOpSUDotAccSat;
 }

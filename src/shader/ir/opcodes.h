@@ -21,3 +21,5 @@ bool ir_has_result(SpvOp op);
 bool ir_has_type(SpvOp op);
 bool ir_is_type(SpvOp op);
 bool ir_is_terminator(SpvOp op);
+bool ir_is_subgroup_operation(SpvOp op);
+bool ir_is_integer_dot(SpvOp op);

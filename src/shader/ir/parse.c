@@ -1,7 +1,9 @@
 #include <string.h>
 
 #include "shader/ir/build.h"
+#include "shader/ir/capabilities.h"
 #include "shader/ir/context.h"
+#include "shader/ir/float_controls.h"
 #include "shader/ir/fold.h"
 #include "shader/ir/module.h"
 #include "shader/ir/opcodes.h"
@@ -27,61 +29,6 @@ struct parser {
     uint32_t workgroup_size; /* the constant with that built-in, which overrides the modes */
     struct ir_map non_semantic_imports;
     struct ir_function *function;
-};
-
-static const SpvCapability capabilities[] = {
-    SpvCapabilityMatrix,
-    SpvCapabilityShader,
-    SpvCapabilityGeometry,
-    SpvCapabilityTessellation,
-    SpvCapabilityFloat64,
-    SpvCapabilityInt64,
-    SpvCapabilityTessellationPointSize,
-    SpvCapabilityGeometryPointSize,
-    SpvCapabilityImageGatherExtended,
-    SpvCapabilityStorageImageMultisample,
-    SpvCapabilityUniformBufferArrayDynamicIndexing,
-    SpvCapabilitySampledImageArrayDynamicIndexing,
-    SpvCapabilityStorageBufferArrayDynamicIndexing,
-    SpvCapabilityStorageImageArrayDynamicIndexing,
-    SpvCapabilityClipDistance,
-    SpvCapabilityCullDistance,
-    SpvCapabilityImageCubeArray,
-    SpvCapabilitySampleRateShading,
-    SpvCapabilityInputAttachment,
-    SpvCapabilitySampled1D,
-    SpvCapabilityImage1D,
-    SpvCapabilitySampledCubeArray,
-    SpvCapabilitySampledBuffer,
-    SpvCapabilityImageBuffer,
-    SpvCapabilityImageMSArray,
-    SpvCapabilityStorageImageExtendedFormats,
-    SpvCapabilityImageQuery,
-    SpvCapabilityDerivativeControl,
-    SpvCapabilityInterpolationFunction,
-    SpvCapabilityStorageImageReadWithoutFormat,
-    SpvCapabilityStorageImageWriteWithoutFormat,
-    SpvCapabilityMultiViewport,
-    SpvCapabilityGroupNonUniform,
-    SpvCapabilityShaderLayer,
-    SpvCapabilityShaderViewportIndex,
-    SpvCapabilityDrawParameters,
-    SpvCapabilityDeviceGroup,
-    SpvCapabilityMultiView,
-    SpvCapabilityStencilExportEXT,
-    SpvCapabilityShaderViewportIndexLayerEXT,
-    SpvCapabilityShaderNonUniform,
-    SpvCapabilityRuntimeDescriptorArray,
-    SpvCapabilityInputAttachmentArrayDynamicIndexing,
-    SpvCapabilityUniformTexelBufferArrayDynamicIndexing,
-    SpvCapabilityStorageTexelBufferArrayDynamicIndexing,
-    SpvCapabilityUniformBufferArrayNonUniformIndexing,
-    SpvCapabilitySampledImageArrayNonUniformIndexing,
-    SpvCapabilityStorageBufferArrayNonUniformIndexing,
-    SpvCapabilityStorageImageArrayNonUniformIndexing,
-    SpvCapabilityInputAttachmentArrayNonUniformIndexing,
-    SpvCapabilityUniformTexelBufferArrayNonUniformIndexing,
-    SpvCapabilityStorageTexelBufferArrayNonUniformIndexing,
 };
 
 const char *ir_check_framing(const uint32_t *words, size_t word_count)
@@ -147,15 +94,6 @@ static uint32_t resolve(struct parser *p, uint32_t id, enum ir_operand kind)
     return def->id;
 }
 
-static void check_capability(struct parser *p, SpvCapability capability)
-{
-    for (size_t i = 0; i < ARRAY_SIZE(capabilities); i++) {
-        if (capabilities[i] == capability)
-            return;
-    }
-    ir_fail(p->m, "capability %u is not offered", capability);
-}
-
 static void parse_import(struct parser *p, struct raw raw)
 {
     static const char non_semantic[] = "NonSemantic.";
@@ -180,8 +118,12 @@ static void parse_mode(struct parser *p, struct raw raw)
 {
     uint32_t function = take_id(p, &raw);
     uint32_t kind = take(p, &raw);
-    if (!p->entry_point.args || function != p->entry_point.args[1] || kind >= IR_MODE_COUNT)
+    if (!p->entry_point.args || function != p->entry_point.args[1])
         return;
+    if (kind >= IR_MODE_COUNT) {
+        ir_add_float_mode(p->m, kind, raw.args, raw.count);
+        return;
+    }
 
     struct ir_mode *mode = &p->m->modes[kind];
     mode->set = true;
@@ -302,6 +244,7 @@ static void add_local(struct parser *p, struct ir_instr *instr)
         m->ids[instr->id].def = instr;
         instr->nonuniform = ir_has_decoration(m, instr->id, IR_NO_MEMBER, SpvDecorationNonUniform);
         instr->precise = ir_has_decoration(m, instr->id, IR_NO_MEMBER, SpvDecorationNoContraction);
+        instr->strictness = ir_strictness_of(m, instr);
     }
 }
 
@@ -382,6 +325,8 @@ static void parse_definition(struct parser *p, struct raw raw)
         p->function = ir_new_function(m, instr->type, instr->id);
     } else if (op == SpvOpFunctionEnd) {
         p->function = NULL;
+    } else if (op == SpvOpExpectKHR) {
+        m->ids[instr->id].def = ir_def(m, instr->args[0]);
     } else {
         add_local(p, instr);
     }
@@ -406,9 +351,10 @@ static void parse_instr(struct parser *p, struct raw raw)
     case SpvOpDecorateId:
     case SpvOpDecorateString:
     case SpvOpMemberDecorateString:
+    case SpvOpAssumeTrueKHR:
         break;
     case SpvOpCapability:
-        check_capability(p, take(p, &raw));
+        ir_check_capability(p->m, take(p, &raw));
         break;
     case SpvOpExtInstImport:
         parse_import(p, raw);

@@ -1,4 +1,4 @@
-/* Reads one entry point. Specialization is applied, and names and debug information are dropped. */
+/* Reads one entry point. Specialization is applied. Names, hints and debug information go. */
 #pragma once
 
 #include "shader/ir/ir.h"

@@ -240,6 +240,50 @@ static bool arithmetic_agrees(struct ir_module *m, const struct ir_instr *instr)
     return numbers_from(m, instr, 0);
 }
 
+static bool subgroup_operation_agrees(struct ir_module *m, const struct ir_instr *instr)
+{
+    uint32_t ballot = ir_vector_type(m, m->uint_type, 4);
+    bool has_group_operation = ir_operand_kind(instr->op, 1) == OPERAND_LITERAL;
+    uint32_t operand = 1 + has_group_operation;
+    if (!is_integer(m, instr->args[0]) || !operands_are(m, instr, operand + 1, INT) ||
+        (has_group_operation && instr->args[1] > SpvGroupOperationClusteredReduce))
+        return false;
+    if (instr->op == SpvOpGroupNonUniformElect)
+        return instr->type == m->bool_type;
+
+    uint32_t value = operand_type(m, instr, operand);
+    switch (instr->op) {
+    case SpvOpGroupNonUniformAll:
+    case SpvOpGroupNonUniformAny:
+        return instr->type == m->bool_type && value == m->bool_type;
+    case SpvOpGroupNonUniformAllEqual:
+        return instr->type == m->bool_type && ir_width(m, value);
+    case SpvOpGroupNonUniformBallot:
+        return instr->type == ballot && value == m->bool_type;
+    case SpvOpGroupNonUniformInverseBallot:
+    case SpvOpGroupNonUniformBallotBitExtract:
+        return instr->type == m->bool_type && value == ballot;
+    case SpvOpGroupNonUniformBallotBitCount:
+    case SpvOpGroupNonUniformBallotFindLSB:
+    case SpvOpGroupNonUniformBallotFindMSB:
+        return ir_op_of(m, instr->type) == SpvOpTypeInt && value == ballot;
+    default:
+        return instr->type == value && ir_width(m, value);
+    }
+}
+
+/* The factors are vectors, or words that hold four bytes each. */
+static bool dot_agrees(struct ir_module *m, const struct ir_instr *instr)
+{
+    uint32_t left = operand_type(m, instr, 0), right = operand_type(m, instr, 1);
+    bool packed = instr->count > ir_required_operands(instr->op);
+    return ir_op_of(m, instr->type) == SpvOpTypeInt && operands_are(m, instr, 0, INT) &&
+           ir_width(m, left) == ir_width(m, right) && packed == (ir_width(m, left) == 1) &&
+           ir_scalar_bytes(m, left) == ir_scalar_bytes(m, right) &&
+           (!packed || ir_scalar_bytes(m, left) == 4) &&
+           (instr->op < SpvOpSDotAccSat || operand_is(m, instr, 2, instr->type));
+}
+
 static bool is_value_type(struct ir_module *m, uint32_t type)
 {
     SpvOp op = ir_op_of(m, type);
@@ -305,12 +349,21 @@ bool ir_types_agree(struct ir_module *m, const struct ir_instr *instr)
         return ir_storage(m, instr->id) == SpvStorageClassImage && numbers_from(m, instr, 1);
     case SpvOpBitcast:
         return ir_word_count(m, type) == ir_word_count(m, operand_type(m, instr, 0));
-    case SpvOpGroupNonUniformElect:
-        return type == m->bool_type;
+    case SpvOpIsHelperInvocationEXT:
+        return type == m->bool_type && m->model == SpvExecutionModelFragment;
+    case SpvOpDemoteToHelperInvocation:
+        return m->model == SpvExecutionModelFragment;
+    case SpvOpEmitStreamVertex:
+    case SpvOpEndStreamPrimitive:
+        return is_integer(m, args[0]) && ir_is_constant(m, args[0]);
     default:
         break;
     }
 
+    if (ir_is_subgroup_operation(instr->op))
+        return subgroup_operation_agrees(m, instr);
+    if (ir_is_integer_dot(instr->op))
+        return dot_agrees(m, instr);
     if (ir_is_atomic(instr->op))
         return ir_op_of(m, ir_pointee(m, args[0])) == SpvOpTypeInt &&
                (!type || type == ir_pointee(m, args[0])) && numbers_from(m, instr, 1);
