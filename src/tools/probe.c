@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "gl/host/probe.h"
+#include "gl/host/probe_self.h"
 
 int main(int argc, char **argv)
 {

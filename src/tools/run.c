@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "gl/host/probe.h"
 #include "vk/physical_device.h"
 
 #define MANIFEST "vkongl_icd.json"

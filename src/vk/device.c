@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "gl/device.h"
 #include "vk/dispatch.h"
 
 static VkResult enable_features(struct device *device, VkStructureType type, const void *structure)

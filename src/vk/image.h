@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gl/resource/image.h"
+#include "gl/resource/image_view.h"
 #include "vk/memory.h"
 
 DEFINE_HANDLE(gl_image, VkImage)

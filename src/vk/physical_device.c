@@ -2,6 +2,8 @@
 
 #include <unistd.h>
 
+#include "gl/host/probe.h"
+#include "gl/host/profile.h"
 #include "vk/dispatch.h"
 
 #define COMPLETE_MINOR_VERSION 2

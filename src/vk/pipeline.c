@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "shader/shader.h"
 #include "util/clock.h"
 
 VkResult vkongl_CreateShaderModule(VkDevice device, const VkShaderModuleCreateInfo *info,

@@ -1,9 +1,10 @@
 /* Reading the caps from a context. This runs in the probe. */
+#include <epoxy/gl.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "gl/host/egl.h"
-#include "gl/host/probe.h"
+#include "gl/host/caps.h"
+#include "gl/host/format_probe.h"
 
 /* What GL does not tell about itself, by a part of the renderer's name. */
 static const struct quirk {
@@ -194,27 +195,16 @@ static enum gl_extension first_missing(const struct gl_caps *caps)
     return extension;
 }
 
-void probe_this_process(enum gl_platform wanted, struct probe_answer *answer)
+const char *gl_caps_read(struct gl_caps *caps)
 {
-    struct gl_egl egl;
-    const char *cause = gl_egl_open(&egl, &(struct gl_egl_request){.platform = wanted});
-    if (cause) {
-        snprintf(answer->failure, sizeof(answer->failure), "%s", cause);
-        return;
-    }
-
-    struct gl_caps *caps = &answer->caps;
-    caps->platform = egl.x11 ? PLATFORM_X11 : PLATFORM_HEADLESS;
     read_identity(caps);
     enum gl_extension missing = first_missing(caps);
-    if (missing != GLEXT_COUNT) {
-        snprintf(answer->failure, sizeof(answer->failure), "the GL driver lacks %s",
-                 gl_extension_name(missing));
-        return;
-    }
+    if (missing != GLEXT_COUNT)
+        return gl_extension_name(missing);
     read_limits(caps);
     read_shader_limits(caps);
     caps->video_memory_bytes = read_video_memory(caps);
     gl_format_probe(caps);
     caps->standard_sample_locations = has_standard_sample_locations(caps);
+    return NULL;
 }

@@ -2,7 +2,10 @@
 #pragma once
 
 #include "gl/host/format.h"
-#include "shader/shader.h"
+#include "gl/host/platform.h"
+#include "shader/contract/program.h"
+#include "shader/contract/request.h"
+#include "util/macros.h"
 #include "util/settings.h"
 
 enum gl_extension {
@@ -13,11 +16,6 @@ enum gl_extension {
 };
 
 #define GL_HAS(caps, name) ((caps)->extensions[GLEXT_##name])
-
-enum gl_platform {
-    PLATFORM_HEADLESS, /* an EGL device, or surfaceless */
-    PLATFORM_X11,
-};
 
 /* The state cache is sized for this many binding points of each class. */
 #define GL_CAPS_MAX_SLOTS 192
@@ -62,14 +60,7 @@ struct gl_caps {
     struct gl_format_caps formats;
 };
 
-/* Asks the helper process, or its cached answer. Logs one line and fails if GL is unusable. */
-bool gl_caps_probe(struct gl_caps *caps, enum gl_platform wanted);
-
-/* The probe lies beside the driver's library. A program that is not that library says where. */
-void gl_caps_set_library(const char *path);
-void gl_caps_forget_cached(void); /* for when the real context turns out to differ */
-
-/* Lowers the caps to those of a kind of hardware. */
-void gl_caps_impose_profile(struct gl_caps *caps, enum gl_profile profile);
-
 const char *gl_extension_name(enum gl_extension extension);
+
+/* Reads the current context. Returns the name of a required extension that it lacks, or NULL. */
+const char *gl_caps_read(struct gl_caps *caps);

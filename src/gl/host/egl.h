@@ -1,7 +1,17 @@
 /* Making the context, in the driver and in the probe alike. */
 #pragma once
 
-#include "gl/thread/context.h"
+#include <epoxy/egl.h>
+#include <stdbool.h>
+
+#include "gl/host/platform.h"
+
+struct gl_egl {
+    EGLDisplay display;
+    EGLContext context; /* made with no config where EGL allows, and current with no surface */
+    EGLConfig config;   /* EGL_NO_CONFIG_KHR, or the one that window surfaces have to use */
+    void *x11;          /* the driver's own xcb_connection_t on PLATFORM_X11, else NULL */
+};
 
 struct gl_egl_request {
     enum gl_platform platform;

@@ -1,4 +1,5 @@
 /* What follows from a format's row, and from what the probe found. */
+#include "gl/host/format.h"
 #include "gl/host/caps.h"
 #include "gl/host/format_table.h"
 #include "util/macros.h"

@@ -20,9 +20,6 @@ struct gl_format_caps {
     bool bc; /* every BC format works */
 };
 
-/* Fills caps->formats from the current context. The rest of the caps is filled before. */
-void gl_format_probe(struct gl_caps *caps);
-
 VkImageAspectFlags format_aspects(VkFormat format);
 uint32_t format_block_bytes(VkFormat format);
 uint32_t format_block_side(VkFormat format); /* in texels: 1 unless it is compressed */

@@ -1,5 +1,4 @@
-/* Asks GL about each format, by making a texture of it and attaching that. */
-#include "gl/host/caps.h"
+#include "gl/host/format_probe.h"
 #include "gl/host/format_table.h"
 #include "util/macros.h"
 

@@ -1,5 +1,6 @@
 /* Running vkongl-probe from inside the program. */
 #include "gl/host/probe.h"
+#include "gl/host/probe_cache.h"
 
 #include <dlfcn.h>
 #include <errno.h>

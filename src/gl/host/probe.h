@@ -21,9 +21,8 @@ struct probe_answer {
     struct gl_caps caps;
 };
 
-/* The cache holds good answers for the login, keyed by all that selects the GL driver. */
-bool probe_cache_load(const char *program, enum gl_platform wanted, struct gl_caps *caps);
-void probe_cache_store(const char *program, enum gl_platform wanted, const struct gl_caps *caps);
+/* Asks the helper process, or its cached answer. Logs one line and fails if GL is unusable. */
+bool gl_caps_probe(struct gl_caps *caps, enum gl_platform wanted);
 
-/* The probe's own work. */
-void probe_this_process(enum gl_platform wanted, struct probe_answer *answer);
+/* The probe lies beside the driver's library. A program that is not that library says where. */
+void gl_caps_set_library(const char *path);

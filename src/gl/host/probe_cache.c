@@ -1,4 +1,3 @@
-/* The probe takes about 0.2 s, which every Vulkan program on the machine would otherwise pay. */
 #include <fcntl.h>
 #include <glob.h>
 #include <inttypes.h>
@@ -9,7 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "gl/host/probe.h"
+#include "gl/host/probe_cache.h"
 #include "util/hash.h"
 #include "util/macros.h"
 

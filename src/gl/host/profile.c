@@ -1,5 +1,6 @@
 #include "gl/host/profile.h"
 
+#include <epoxy/gl.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -133,11 +134,11 @@ void gl_caps_impose_profile(struct gl_caps *caps, enum gl_profile chosen)
         caps->video_memory_bytes = PROFILE_VIDEO_MEMORY_BYTES;
 }
 
-static void check(const struct gl_context *context, bool holds, const char *what)
+void gl_profile_check(const struct gl_caps *caps, bool holds, const char *what)
 {
     if (!holds)
         log_message(LOG_ERROR, "GL error: the %s profile does not allow %s",
-                    profiles[context->caps->profile].name, what);
+                    profiles[caps->profile].name, what);
 }
 
 static bool is_between(GLint type, GLint first, GLint last)
@@ -187,10 +188,10 @@ static void count_resources(GLuint program, GLenum interface, uint32_t kind,
 }
 
 /* This asks GL what the program uses, so it does not depend on the translator's own count. */
-void gl_profile_check_program(const struct gl_context *context, GLuint program)
+void gl_profile_check_program(const struct gl_caps *caps, uint32_t program)
 {
-    const struct shader_limits *limits = &context->caps->shader;
-    if (context->caps->profile == PROFILE_NATIVE)
+    const struct shader_limits *limits = &caps->shader;
+    if (caps->profile == PROFILE_NATIVE)
         return;
 
     uint32_t used[STAGE_COUNT][SLOT_BOUND_CLASS_COUNT + 1] = {{0}};
@@ -200,26 +201,11 @@ void gl_profile_check_program(const struct gl_context *context, GLuint program)
     for (uint32_t kind = 0; kind < SLOT_BOUND_CLASS_COUNT; kind++) {
         uint32_t combined = 0;
         for (uint32_t stage = 0; stage < STAGE_COUNT; stage++) {
-            check(context, used[stage][kind] <= limits->per_stage[stage][kind],
-                  "that many resources in one stage");
+            gl_profile_check(caps, used[stage][kind] <= limits->per_stage[stage][kind],
+                             "that many resources in one stage");
             combined += used[stage][kind];
         }
-        check(context, combined <= limits->combined[kind], "that many resources in one program");
-    }
-}
-
-void gl_profile_check_slots(const struct gl_context *context, const struct gl_slots *slots)
-{
-    const struct gl_caps *caps = context->caps;
-    const struct slot_range changed[] = {slots->blocks[0].changed, slots->blocks[1].changed,
-                                         slots->textures.changed, slots->images.changed};
-    const GLint alignments[] = {caps->limits.uniform_alignment, caps->limits.storage_alignment};
-    for (uint32_t kind = 0; kind < SLOT_BOUND_CLASS_COUNT; kind++)
-        check(context, changed[kind].end <= caps->shader.binding_points[kind],
-              "that binding point");
-    for (uint32_t kind = 0; kind < ARRAY_SIZE(alignments); kind++) {
-        for (uint32_t i = changed[kind].first; i < changed[kind].end; i++)
-            check(context, slots->blocks[kind].offsets[i] % alignments[kind] == 0,
-                  "that buffer offset");
+        gl_profile_check(caps, combined <= limits->combined[kind],
+                         "that many resources in one program");
     }
 }

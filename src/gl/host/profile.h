@@ -1,9 +1,10 @@
-/* Holding the driver to a hardware profile: going past it is reported as a GL error would be. */
+/* Holding the driver to a kind of hardware. Going past it is reported as a GL error would be. */
 #pragma once
 
-#include "gl/replay/slots.h"
+#include "gl/host/caps.h"
 
-void gl_profile_check_program(const struct gl_context *context, GLuint program);
+/* Lowers the caps to those of a kind of hardware. */
+void gl_caps_impose_profile(struct gl_caps *caps, enum gl_profile profile);
 
-/* Checks the slots that are about to be bound. */
-void gl_profile_check_slots(const struct gl_context *context, const struct gl_slots *slots);
+void gl_profile_check(const struct gl_caps *caps, bool holds, const char *what);
+void gl_profile_check_program(const struct gl_caps *caps, uint32_t program);

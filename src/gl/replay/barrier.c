@@ -1,6 +1,7 @@
-/* Vulkan's barriers in GL's terms. GL orders everything but shader stores by itself. */
-#include "gl/replay/replay.h"
+#include "gl/replay/barrier.h"
+#include "gl/replay/rendering.h"
 #include "gl/resource/buffer_view.h"
+#include "gl/transfer/mirror.h"
 
 #define SHADER_STORE_BITS (GL_SHADER_STORAGE_BARRIER_BIT | GL_SHADER_IMAGE_ACCESS_BARRIER_BIT)
 

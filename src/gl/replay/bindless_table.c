@@ -1,10 +1,9 @@
-/* The tables behind long descriptor arrays. shader.h gives their layout. Equal descriptors share a
- * row, and equal samplers a column, so a table needs handles only for distinct pairs. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "gl/replay/replay.h"
-#include "gl/resource/bindless.h"
+#include "gl/replay/bindless_table.h"
+#include "gl/replay/descriptors.h"
+#include "gl/replay/sets.h"
 
 #define ENTRY_WORDS (HANDLE_WORD_COUNT + 1)
 #define SWEEP_INTERVAL 64 /* in submissions */

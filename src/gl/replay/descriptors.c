@@ -1,9 +1,10 @@
-/* From descriptors to GL names: the walk over a pipeline's binding map. */
 #include <string.h>
 
-#include "gl/replay/replay.h"
-#include "gl/resource/bindless.h"
+#include "gl/replay/bindless_table.h"
+#include "gl/replay/descriptors.h"
+#include "gl/replay/sets.h"
 #include "gl/resource/buffer_view.h"
+#include "gl/transfer/mirror.h"
 
 static void set_params(struct gl_replay *replay, uint32_t first, const void *words, size_t bytes)
 {
@@ -49,7 +50,7 @@ static void resolve_buffer(struct gl_replay *replay, const struct gl_binding *bi
     }
     set_slot_param(replay, slot, (uint32_t)size);
 
-    struct gl_span span = {replay->zero_buffer, 0};
+    struct gl_span span = {replay->context->stand_ins.zero_buffer, 0};
     if (LIKELY(size))
         span = gl_buffer_use(context, buffer, offset, size, slot->written);
     else
@@ -203,7 +204,9 @@ void replay_resolve_descriptors(struct gl_replay *replay)
 {
     resolve_dirty(replay, true);
     /* Acquiring a view may have borrowed the context, which empties the slots again. */
-    if (UNLIKELY(replay->dirty & DIRTY_ALL_SETS))
+    if (UNLIKELY(replay->context->was_borrowed)) {
+        replay_forget_gl_state(replay);
         resolve_dirty(replay, false);
+    }
     gl_slots_flush(replay->context, &replay->slots);
 }

@@ -1,5 +1,9 @@
-/* Direct draws and dispatches. */
-#include "gl/replay/replay.h"
+#include "gl/replay/draw.h"
+#include "gl/replay/barrier.h"
+#include "gl/replay/descriptors.h"
+#include "gl/replay/state.h"
+#include "gl/replay/vertex.h"
+#include "gl/resource/query.h"
 
 static void upload_words(struct gl_replay *replay, const struct gl_program *program)
 {
@@ -32,6 +36,8 @@ bool replay_prepare(struct gl_replay *replay, uint32_t bind_point)
     bool graphics = bind_point == VK_PIPELINE_BIND_POINT_GRAPHICS;
     if (UNLIKELY(!pipeline || (graphics && !replay->rendering.begun)))
         return false;
+    if (UNLIKELY(replay->context->was_borrowed))
+        replay_forget_gl_state(replay);
     if (replay->active_point != bind_point) {
         replay->active_point = bind_point;
         replay->dirty |= DIRTY_SHADERS;
@@ -48,8 +54,8 @@ bool replay_prepare(struct gl_replay *replay, uint32_t bind_point)
         upload_words(replay, pipeline->program);
     replay->dirty &= ~DIRTY_SHADERS;
 
-    if (UNLIKELY(replay->queries_paused))
-        replay_resume_queries(replay);
+    if (UNLIKELY(replay->context->counting.is_paused))
+        gl_counting_resume(replay->context);
     if (pipeline->writes_memory)
         replay_before_shader_writes(replay);
     /* A table that could not be built holds handles that GL must not be given. */

@@ -1,8 +1,11 @@
-/* Indirect draws: as they are, through a patched copy, or read back and drawn one by one. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "gl/replay/replay.h"
+#include "gl/replay/draw.h"
+#include "gl/replay/indirect.h"
+#include "gl/replay/vertex.h"
+#include "gl/resource/link.h"
+#include "gl/resource/query.h"
 #include "shaders/patch_indirect_comp.h"
 
 #define PATCH_GROUP_SIZE 64
@@ -87,7 +90,7 @@ static void patch_commands(struct gl_replay *replay, struct indirect *indirect,
         replay->patch_program = gl_context_link(replay->context, sources);
         glCreateBuffers(1, &replay->patched_commands);
     }
-    replay_pause_queries(replay);
+    gl_counting_pause(replay->context);
     gl_slots_forget(&replay->slots);
     replay->dirty |= DIRTY_SHADERS;
 

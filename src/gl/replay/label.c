@@ -1,12 +1,12 @@
 #include "gl/replay/label.h"
+#include "gl/replay/queue.h"
+#include "gl/replay/replay_state.h"
+#include "gl/resource/buffer_view.h"
+#include "gl/thread/device_state.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "gl/replay/queue.h"
-#include "gl/replay/replay.h"
-#include "gl/resource/buffer_view.h"
 
 /* The least that every GL allows. */
 #define MAX_LABEL_BYTES 256

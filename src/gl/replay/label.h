@@ -9,3 +9,7 @@ void gl_label_object(struct gl_device *device, VkObjectType type, void *object, 
 
 /* Queues a label_action behind the submissions so far. */
 void gl_label_queue(struct gl_device *device, uint32_t action, const char *text);
+
+struct cmd_label;
+struct gl_replay;
+void replay_label(struct gl_replay *replay, const struct cmd_label *command);

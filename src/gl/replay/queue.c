@@ -1,5 +1,6 @@
 #include <stdlib.h>
 
+#include "gl/replay/queue.h"
 #include "gl/replay/replay.h"
 #include "gl/thread/device_state.h"
 #include "util/log.h"
@@ -65,18 +66,7 @@ VkResult gl_queue_wait_idle(struct gl_device *device)
     return result;
 }
 
-static bool is_issued(void *argument)
-{
-    const struct gl_device *device = argument;
-    return device->awaits_host || (!device->executing && !gl_queue_is_runnable(device));
-}
-
-VkResult gl_queue_wait_issued(struct gl_device *device)
-{
-    return gl_device_wait(device, is_issued, device, UINT64_MAX);
-}
-
-bool gl_queue_is_runnable(const struct gl_device *device)
+static bool is_runnable(const struct gl_device *device)
 {
     const struct gl_submission *submission = device->submissions;
     for (uint32_t i = 0; submission && i < submission->wait_count; i++) {
@@ -85,6 +75,17 @@ bool gl_queue_is_runnable(const struct gl_device *device)
             return false;
     }
     return submission;
+}
+
+static bool is_issued(void *argument)
+{
+    const struct gl_device *device = argument;
+    return device->awaits_host || (!device->executing && !is_runnable(device));
+}
+
+VkResult gl_queue_wait_issued(struct gl_device *device)
+{
+    return gl_device_wait(device, is_issued, device, UINT64_MAX);
 }
 
 void gl_timeline_raise(_Atomic uint64_t *counter, uint64_t value)
@@ -200,7 +201,7 @@ static void execute(struct gl_device *device, struct gl_submission *submission)
 
 bool gl_queue_advance(struct gl_device *device)
 {
-    struct gl_submission *submission = gl_queue_is_runnable(device) ? device->submissions : NULL;
+    struct gl_submission *submission = is_runnable(device) ? device->submissions : NULL;
     if (!submission && !device->running)
         return false;
 

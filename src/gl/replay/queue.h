@@ -52,6 +52,10 @@ VkResult gl_queue_wait_idle(struct gl_device *device);
 /* Waits until GL has been given every submission that does not wait for the host. */
 VkResult gl_queue_wait_issued(struct gl_device *device);
 
+/* On the GL thread, with the lock held, which it lets go of while it works. Returns whether there
+ * was anything to do. */
+bool gl_queue_advance(struct gl_device *device);
+
 /* ---- On the GL thread, during replay ---- */
 
 /* Something that the host may see only once GL has finished the work before it. */

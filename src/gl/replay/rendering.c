@@ -1,6 +1,7 @@
-/* Dynamic rendering on one framebuffer object: attaching, clearing and resolving. */
-#include "gl/replay/replay.h"
-#include "shaders/blit_vert.h"
+#include "gl/replay/rendering.h"
+#include "gl/replay/barrier.h"
+#include "gl/resource/borrow.h"
+#include "gl/transfer/mirror.h"
 
 static GLenum attachment_point(uint32_t index)
 {
@@ -105,18 +106,9 @@ static bool needs_exact_depth(const struct gl_image_view *view, float depth)
            clip_depth * 0.5f + 0.5f != depth;
 }
 
-void replay_borrow_for_triangle(struct gl_replay *replay)
-{
-    if (!replay->triangle_program)
-        replay->triangle_program = gl_context_link(
-            replay->context, (const char *[STAGE_COUNT]){[STAGE_VERTEX] = blit_vert});
-    gl_context_borrow(replay->context);
-    glUseProgram(replay->triangle_program);
-}
-
 static void draw_depth(struct gl_replay *replay, VkRect2D area, float depth)
 {
-    replay_borrow_for_triangle(replay);
+    gl_context_borrow_for_triangle(replay->context);
     glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
     glEnable(GL_DEPTH_TEST);
     glDepthFunc(GL_ALWAYS);

@@ -1,11 +1,21 @@
 #include "gl/replay/replay.h"
+#include "gl/replay/barrier.h"
+#include "gl/replay/bindless_table.h"
+#include "gl/replay/draw.h"
+#include "gl/replay/indirect.h"
+#include "gl/replay/label.h"
+#include "gl/replay/queries.h"
+#include "gl/replay/queue.h"
+#include "gl/replay/rendering.h"
+#include "gl/replay/sets.h"
+#include "gl/replay/state.h"
+#include "gl/replay/vertex.h"
+#include "gl/resource/shadow.h"
+#include "gl/transfer/commands.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "gl/replay/queue.h"
-#include "gl/resource/bindless.h"
-#include "gl/resource/shadow.h"
 #include "util/log.h"
 
 VkResult gl_replay_init(struct gl_context *context)
@@ -23,38 +33,23 @@ VkResult gl_replay_init(struct gl_context *context)
     /* With a size, it stays complete when everything is detached. */
     glNamedFramebufferParameteri(replay->rendering.framebuffer, GL_FRAMEBUFFER_DEFAULT_WIDTH, 1);
     glNamedFramebufferParameteri(replay->rendering.framebuffer, GL_FRAMEBUFFER_DEFAULT_HEIGHT, 1);
-    replay->zero_buffer = replay_create_zeros(ZERO_BUFFER_BYTES);
-    return gl_context_check_allocation(context, "the driver's own buffers");
+    return VK_SUCCESS;
 }
 
 /* The GL objects go with the context. */
 void gl_replay_finish(struct gl_context *context)
 {
+    gl_bindless_sweep_tables(context, true);
     gl_sampler_release(context, &context->replay->fetch_sampler);
     free(context->replay);
     context->replay = NULL;
-}
-
-static void forget_gl_state(struct gl_replay *replay)
-{
-    replay->dirty = DIRTY_GRAPHICS | DIRTY_SHADERS;
-    gl_slots_forget(&replay->slots);
-}
-
-void gl_context_borrow(struct gl_context *context)
-{
-    struct gl_replay *replay = context->replay;
-    replay_pause_queries(replay);
-    replay_clear_state(replay);
-    glBindVertexArray(context->empty_vertex_array);
-    forget_gl_state(replay);
 }
 
 void gl_replay_begin(struct gl_context *context)
 {
     gl_shadows_begin_round(context);
     context->epoch++;
-    forget_gl_state(context->replay);
+    replay_forget_gl_state(context->replay);
 }
 
 void gl_replay_end(struct gl_context *context)

@@ -1,7 +1,6 @@
-/* Keeping track of the bound sets, pushed descriptors and push constants. */
 #include <string.h>
 
-#include "gl/replay/replay.h"
+#include "gl/replay/sets.h"
 
 static uint32_t stages_of(uint32_t bind_point_mask)
 {

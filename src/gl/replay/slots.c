@@ -1,8 +1,7 @@
 #include "gl/replay/slots.h"
+#include "gl/host/profile.h"
 
 #include <string.h>
-
-#include "gl/host/profile.h"
 
 static void forget_names(GLuint names[GL_CAPS_MAX_SLOTS], struct slot_range *changed)
 {
@@ -56,10 +55,25 @@ static void flush_images(struct gl_slots *slots)
     }
 }
 
+static void check_against_profile(const struct gl_caps *caps, const struct gl_slots *slots)
+{
+    const struct slot_range changed[] = {slots->blocks[0].changed, slots->blocks[1].changed,
+                                         slots->textures.changed, slots->images.changed};
+    const GLint alignments[] = {caps->limits.uniform_alignment, caps->limits.storage_alignment};
+    for (uint32_t kind = 0; kind < SLOT_BOUND_CLASS_COUNT; kind++)
+        gl_profile_check(caps, changed[kind].end <= caps->shader.binding_points[kind],
+                         "that binding point");
+    for (uint32_t kind = 0; kind < ARRAY_SIZE(alignments); kind++) {
+        for (uint32_t i = changed[kind].first; i < changed[kind].end; i++)
+            gl_profile_check(caps, slots->blocks[kind].offsets[i] % alignments[kind] == 0,
+                             "that buffer offset");
+    }
+}
+
 void gl_slots_flush(struct gl_context *context, struct gl_slots *slots)
 {
     if (UNLIKELY(context->caps->profile != PROFILE_NATIVE))
-        gl_profile_check_slots(context, slots);
+        check_against_profile(context->caps, slots);
     flush_buffers(&slots->blocks[SLOT_UNIFORM_BLOCK], GL_UNIFORM_BUFFER);
     flush_buffers(&slots->blocks[SLOT_STORAGE_BLOCK], GL_SHADER_STORAGE_BUFFER);
     flush_names(&slots->textures, glBindTextures);

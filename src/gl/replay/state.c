@@ -1,8 +1,8 @@
-/* Fixed-function state: only a group whose bytes have changed is given to GL again. */
 #include <math.h>
 #include <string.h>
 
-#include "gl/replay/replay.h"
+#include "gl/replay/state.h"
+#include "gl/replay/vertex.h"
 
 static const struct field_info {
     uint16_t offset;
@@ -277,26 +277,4 @@ void replay_emit_state(struct gl_replay *replay, uint32_t groups)
         if (groups & (BIT(group) | emitters[group].also_after))
             emitters[group].emit(replay);
     }
-}
-
-void replay_clear_state(struct gl_replay *replay)
-{
-    static const GLenum capabilities[] = {
-        GL_SCISSOR_TEST,        GL_RASTERIZER_DISCARD,
-        GL_DEPTH_CLAMP,         GL_CULL_FACE,
-        GL_POLYGON_OFFSET_FILL, GL_DEPTH_TEST,
-        GL_STENCIL_TEST,        GL_SAMPLE_MASK,
-        GL_SAMPLE_SHADING,      GL_SAMPLE_ALPHA_TO_COVERAGE,
-        GL_SAMPLE_ALPHA_TO_ONE, GL_BLEND,
-        GL_COLOR_LOGIC_OP,      GL_PRIMITIVE_RESTART_FIXED_INDEX,
-    };
-    for (size_t i = 0; i < ARRAY_SIZE(capabilities); i++)
-        glDisable(capabilities[i]);
-    for (GLenum i = 0; i < (GLenum)replay->context->caps->limits.clip_distances; i++)
-        glDisable(GL_CLIP_DISTANCE0 + i);
-    glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
-    glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
-    glDepthMask(GL_TRUE);
-    glStencilMask(UINT32_MAX);
-    glDepthRangeIndexed(0, 0, 1);
 }

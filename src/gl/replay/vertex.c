@@ -1,19 +1,10 @@
-/* Vertex and index buffers. */
 #include <stdlib.h>
 
-#include "gl/replay/replay.h"
+#include "gl/replay/vertex.h"
+#include "gl/resource/borrow.h"
 
 /* Up to this size, comparing a whole shadowed buffer is cheaper than finding what a draw reads. */
 #define SMALL_INPUT_BYTES 65536
-
-GLuint replay_create_zeros(uint64_t size_bytes)
-{
-    GLuint buffer;
-    glCreateBuffers(1, &buffer);
-    glNamedBufferData(buffer, (GLsizeiptr)size_bytes, NULL, GL_STATIC_DRAW);
-    glClearNamedBufferData(buffer, GL_R8UI, GL_RED_INTEGER, GL_UNSIGNED_BYTE, &(GLubyte){0});
-    return buffer;
-}
 
 void replay_emit_vertex_layout(struct gl_replay *replay)
 {
@@ -64,7 +55,7 @@ static struct gl_span span_of(struct gl_replay *replay, const struct buffer_rang
 {
     /* Each draw declares the part that it reads. */
     return range->buffer ? gl_buffer_use(replay->context, range->buffer, range->offset, 0, false)
-                         : (struct gl_span){replay->zero_buffer, 0};
+                         : (struct gl_span){replay->context->stand_ins.zero_buffer, 0};
 }
 
 void replay_emit_vertex_buffers(struct gl_replay *replay)
@@ -104,7 +95,7 @@ void replay_bind_zero_indices(struct gl_replay *replay, uint64_t index_count)
     uint64_t size_bytes = index_count * replay->state.index_bytes;
     if (size_bytes > replay->zero_index_bytes) {
         glDeleteBuffers(1, &replay->zero_indices);
-        replay->zero_indices = replay_create_zeros(size_bytes);
+        replay->zero_indices = gl_create_zeros(size_bytes);
         replay->zero_index_bytes = size_bytes;
     }
     glVertexArrayElementBuffer(replay->vertex_array, replay->zero_indices);

@@ -1,4 +1,8 @@
 #include "gl/replay/window.h"
+#include "gl/resource/borrow.h"
+#include "gl/resource/link.h"
+#include "gl/thread/device_state.h"
+#include "gl/transfer/mirror.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -7,7 +11,6 @@
 #include <xcb/xcb.h>
 #endif
 
-#include "gl/thread/context.h"
 #include "shaders/blit_vert.h"
 #include "shaders/present_frag.h"
 

@@ -1,10 +1,11 @@
 #include "gl/resource/bindless.h"
+#include "gl/resource/borrow.h"
+#include "gl/resource/image_texture.h"
+#include "gl/resource/link.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "gl/replay/replay.h"
-#include "gl/resource/image_texture.h"
 #include "shaders/wake_handles_comp.h"
 #include "util/log.h"
 
@@ -36,10 +37,10 @@ VkResult gl_bindless_init(struct gl_context *context)
 }
 
 /* Zink keeps a bare pointer to a released handle's buffer until the next draw. */
-static void draw_nothing(struct gl_replay *replay)
+static void draw_nothing(struct gl_context *context)
 {
-    replay_borrow_for_triangle(replay);
-    glBindFramebuffer(GL_FRAMEBUFFER, replay->rendering.framebuffer);
+    gl_context_borrow_for_triangle(context);
+    glBindFramebuffer(GL_FRAMEBUFFER, context->stand_ins.framebuffer);
     glEnable(GL_RASTERIZER_DISCARD);
     glDrawArrays(GL_TRIANGLES, 0, 3);
 }
@@ -50,8 +51,8 @@ static void release(struct gl_context *context, const struct resident_handle *re
         glMakeImageHandleNonResidentARB(resident->handle);
     else
         glMakeTextureHandleNonResidentARB(resident->handle);
-    if (resident->placeholder && !resident->image_format && context->replay)
-        draw_nothing(context->replay);
+    if (resident->placeholder && !resident->image_format)
+        draw_nothing(context);
     glDeleteTextures(1, &resident->placeholder);
     context->stats.handles--;
 }
@@ -71,7 +72,6 @@ static void release_texture(struct map_node *node, void *user)
 void gl_bindless_finish(struct gl_context *context)
 {
     struct gl_bindless *bindless = context->bindless;
-    gl_bindless_sweep_tables(context, true);
     map_visit(&bindless->textures, release_texture, context);
     map_finish(&bindless->textures);
     glDeleteTextures(DIM_COUNT, bindless->blanks);
@@ -123,7 +123,7 @@ static GLuint create_blank(const struct gl_context *context, enum slot_dim dim)
     GLuint texture;
     glCreateTextures(gl_dim_targets[dim], 1, &texture);
     if (dim == DIM_BUFFER)
-        glTextureBufferRange(texture, GL_RGBA8, context->replay->zero_buffer, 0, 4);
+        glTextureBufferRange(texture, GL_RGBA8, context->stand_ins.zero_buffer, 0, 4);
     else if (dim == DIM_2D_MULTISAMPLE)
         glTextureStorage2DMultisample(texture, 4, GL_RGBA8, 1, 1, GL_TRUE);
     else if (dim == DIM_2D_MULTISAMPLE_ARRAY)

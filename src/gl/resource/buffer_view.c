@@ -1,9 +1,8 @@
 #include "gl/resource/buffer_view.h"
+#include "gl/resource/bindless.h"
+#include "gl/thread/device_state.h"
 
 #include <stdlib.h>
-
-#include "gl/resource/bindless.h"
-#include "gl/thread/context.h"
 
 static void run_destroy(struct gl_context *context, struct gl_job *job)
 {

@@ -2,8 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "gl/resource/image.h"
 #include "gl/resource/image_storage.h"
-#include "gl/transfer/meta.h"
+#include "gl/thread/device_state.h"
 #include "util/log.h"
 
 VkExtent3D gl_image_level_extent(const struct gl_image_info *info, uint32_t level)
@@ -38,6 +39,31 @@ uint64_t gl_image_size_bytes(const struct gl_image_info *info)
     return gl_image_layout(info, info->levels, 0).offset;
 }
 
+static void init_linear(struct gl_context *context, struct gl_image_storage *storage,
+                        struct gl_memory *memory)
+{
+    struct gl_image_storage **first = &context->images->linear;
+    storage->linear = (struct linear_state){
+        .memory = gl_memory_ref(memory),
+        .next = *first,
+        .link = first,
+        .epoch = context->epoch - 1,
+    };
+    if (*first)
+        (*first)->linear.link = &storage->linear.next;
+    *first = storage;
+}
+
+static void finish_linear(struct gl_image_storage *storage)
+{
+    struct linear_state *linear = &storage->linear;
+    *linear->link = linear->next;
+    if (linear->next)
+        linear->next->linear.link = linear->link;
+    free(linear->snapshot);
+    gl_memory_unref(linear->memory);
+}
+
 struct gl_image_storage *gl_storage_ref(struct gl_image_storage *storage)
 {
     atomic_fetch_add(&storage->references, 1);
@@ -49,18 +75,9 @@ void gl_storage_unref(struct gl_context *context, struct gl_image_storage *stora
     if (!storage || atomic_fetch_sub(&storage->references, 1) > 1)
         return;
     if (storage->linear.memory)
-        gl_linear_finish(storage);
+        finish_linear(storage);
     gl_texture_finish(context, &storage->texture);
     free(storage);
-}
-
-struct gl_texture *gl_storage_use(struct gl_context *context, struct gl_image_storage *storage,
-                                  bool write)
-{
-    if (storage->linear.memory)
-        gl_linear_use(context, storage, write);
-    storage->version += write;
-    return &storage->texture;
 }
 
 static void run_destroy(struct gl_context *context, struct gl_job *job)
@@ -128,7 +145,7 @@ static VkResult bind_storage(struct gl_context *context, void *argument)
         }
         storage->offset = bind->offset;
         if (bind->memory && info->tiling == VK_IMAGE_TILING_LINEAR)
-            gl_linear_init(context, storage, bind->memory);
+            init_linear(context, storage, bind->memory);
         if (bind->memory && (info->flags & VK_IMAGE_CREATE_ALIAS_BIT)) {
             storage->next_alias = bind->memory->images;
             bind->memory->images = gl_storage_ref(storage);
@@ -162,14 +179,13 @@ VkResult gl_images_init(struct gl_context *context)
     if (!context->images)
         return OUT_OF_HOST_MEMORY();
     glCreateBuffers(1, &context->images->scratch_buffer);
-    return gl_meta_init(context);
+    return VK_SUCCESS;
 }
 
 void gl_images_finish(struct gl_context *context)
 {
     if (!context->images)
         return;
-    gl_meta_finish(context);
     glDeleteBuffers(1, &context->images->scratch_buffer);
     free(context->images);
     context->images = NULL;
@@ -182,20 +198,6 @@ void gl_images_release_memory(struct gl_context *context, struct gl_memory *memo
         memory->images = storage->next_alias;
         gl_storage_unref(context, storage);
     }
-}
-
-void gl_images_flush(struct gl_context *context)
-{
-    /* Views come first: the image behind one may be linear. */
-    if (context->images->dirty_views)
-        gl_image_views_flush(context);
-    if (context->images->has_dirty_linear)
-        gl_linear_flush(context);
-}
-
-uint32_t gl_image_texture(struct gl_context *context, struct gl_image *image)
-{
-    return gl_storage_use(context, image->storage, false)->name;
 }
 
 void gl_image_set_label(struct gl_context *context, struct gl_image *image, const char *label)

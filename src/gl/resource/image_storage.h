@@ -1,4 +1,4 @@
-/* What a bound image is made of, and how copies of its texels are kept in step. */
+/* What a bound image is made of. */
 #pragma once
 
 #include "gl/resource/image_texture.h"
@@ -31,27 +31,10 @@ struct gl_images {
     bool has_dirty_linear;
     struct view *dirty_views;
     GLuint scratch_buffer;
-    struct gl_meta *meta;
 };
 
 struct gl_image_storage *gl_storage_ref(struct gl_image_storage *storage);
 void gl_storage_unref(struct gl_context *context, struct gl_image_storage *storage);
-
-/* Brings the texture up to date. A write reaches a linear image's memory at the next flush. */
-struct gl_texture *gl_storage_use(struct gl_context *context, struct gl_image_storage *storage,
-                                  bool write);
-
-void gl_linear_init(struct gl_context *context, struct gl_image_storage *storage,
-                    struct gl_memory *memory);
-void gl_linear_finish(struct gl_image_storage *storage);
-void gl_linear_use(struct gl_context *context, struct gl_image_storage *storage, bool write);
-void gl_linear_flush(struct gl_context *context);
-
-/* Tells the linear images that share these bytes with a buffer that a transfer has written them. */
-void gl_linear_invalidate(struct gl_context *context, const struct gl_memory *memory,
-                          uint64_t offset, uint64_t size_bytes);
-
-void gl_image_views_flush(struct gl_context *context);
 
 static inline bool gl_storage_overlaps(const struct gl_image_storage *storage, uint64_t offset,
                                        uint64_t size_bytes)

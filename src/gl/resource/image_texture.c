@@ -115,6 +115,13 @@ GLuint gl_texture_create_view(const struct gl_texture *texture, GLenum target,
     return name;
 }
 
+GLuint gl_texture_create_whole_view(const struct gl_texture *texture, const struct format *format)
+{
+    const VkImageSubresourceRange whole = {format_aspects(format->vk), 0, texture->info.levels, 0,
+                                           texture->info.layers};
+    return gl_texture_create_view(texture, texture->target, format, &whole);
+}
+
 void gl_texture_swizzle(GLuint name, const struct format *format, VkComponentMapping components)
 {
     const GLint channels[] = {

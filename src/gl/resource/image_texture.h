@@ -40,6 +40,7 @@ bool gl_texture_casts_to(const struct gl_caps *caps, const struct gl_texture *te
 /* A view that is complete without a sampler, and reads stencil if that is the only aspect. */
 GLuint gl_texture_create_view(const struct gl_texture *texture, GLenum target,
                               const struct format *format, const VkImageSubresourceRange *range);
+GLuint gl_texture_create_whole_view(const struct gl_texture *texture, const struct format *format);
 void gl_texture_swizzle(GLuint name, const struct format *format, VkComponentMapping components);
 
 /* Attaches the level and the layer of the place. */

@@ -1,45 +1,12 @@
-/* Image views: GL texture views of the image, or of a copy where GL refuses the view. */
 #include <stdlib.h>
 
 #include "gl/resource/bindless.h"
-#include "gl/resource/image_storage.h"
-#include "gl/transfer/meta.h"
-#include "gl/transfer/pixels.h"
-
-#define UNCOUNTED_WRITES                                                                           \
-    (VK_IMAGE_USAGE_STORAGE_BIT | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT |                            \
-     VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT)
-
-enum view_shape {
-    SHAPE_DECLARED, /* the view's own type */
-    SHAPE_LAYERED,  /* an array, for attachments */
-    SHAPE_COUNT,
-};
-
-struct view {
-    struct gl_image_view base;
-    struct gl_image_view_info info;
-    struct gl_image_storage *storage;
-    GLuint textures[SHAPE_COUNT];
-
-    bool needs_copy;
-    struct gl_texture copy; /* of the view's range, in the view's format */
-    uint64_t copied_epoch;
-    uint64_t copied_version;
-    bool is_dirty;
-    struct view *next_dirty;
-
-    /* Shaders read input attachments as 2D, so a 1D view has a 2D copy for that use. */
-    struct view *flat_input;
-};
+#include "gl/resource/image_view.h"
+#include "gl/resource/view_state.h"
+#include "gl/thread/device_state.h"
 
 _Static_assert((int)DIM_CUBE_ARRAY == (int)VK_IMAGE_VIEW_TYPE_CUBE_ARRAY,
                "the first dimensions are Vulkan's view types");
-
-static struct view *view_of(const struct gl_image_view *base)
-{
-    return CONTAINER_OF(base, struct view, base);
-}
 
 static bool shows_slices(const struct view *view)
 {
@@ -63,8 +30,6 @@ static void delete_textures(struct gl_context *context, struct view *view)
 static void run_destroy(struct gl_context *context, struct gl_job *job)
 {
     struct view *view = CONTAINER_OF(job, struct view, base.job);
-    if (view->is_dirty)
-        gl_image_views_flush(context);
     handle_table_remove(context->handles, view->base.handle);
     delete_textures(context, view);
     if (view->flat_input)
@@ -188,15 +153,7 @@ static void create_copy(struct gl_context *context, struct view *view)
         gl_context_lose(context, "no memory for the copy behind an image view");
 }
 
-static struct texture_place place_in_image(const struct view *view)
-{
-    const VkImageSubresourceRange *range = &view->info.range;
-    return (struct texture_place){
-        &view->storage->texture, range->baseMipLevel, {0, 0, (int32_t)range->baseArrayLayer}};
-}
-
-/* Where the texels are that the view's GL textures show. */
-static struct texture_place shown_place(struct gl_context *context, struct view *view)
+struct texture_place view_shown_place(struct gl_context *context, struct view *view)
 {
     if (!view->needs_copy)
         return place_in_image(view);
@@ -205,67 +162,12 @@ static struct texture_place shown_place(struct gl_context *context, struct view 
     return (struct texture_place){.texture = &view->copy};
 }
 
-static void synchronize_copy(struct gl_context *context, struct view *view, bool to_image)
-{
-    struct texture_place copy = shown_place(context, view);
-    struct texture_place image = place_in_image(view);
-
-    glMemoryBarrier(GL_TEXTURE_UPDATE_BARRIER_BIT | GL_TEXTURE_FETCH_BARRIER_BIT |
-                    GL_FRAMEBUFFER_BARRIER_BIT);
-    for (; copy.level < view->info.range.levelCount; copy.level++, image.level++) {
-        const struct texture_place source = to_image ? copy : image;
-        VkExtent3D extent = gl_image_level_extent(&source.texture->info, source.level);
-        if (view->info.type != VK_IMAGE_VIEW_TYPE_3D)
-            extent.depth = view->info.range.layerCount;
-        gl_transfer_copy(context, source, to_image ? image : copy, extent,
-                         format_aspects(view->info.format));
-    }
-    view->copied_epoch = context->epoch;
-    view->copied_version = view->storage->version;
-}
-
-static bool is_copy_stale(const struct gl_context *context, const struct view *view)
-{
-    if (view->copied_version != view->storage->version)
-        return true;
-    return (view->storage->texture.info.usage & UNCOUNTED_WRITES) &&
-           view->copied_epoch != context->epoch;
-}
-
-void gl_image_view_acquire(struct gl_context *context, struct gl_image_view *base, bool write)
-{
-    struct view *view = view_of(base);
-    gl_storage_use(context, view->storage, write && !view->needs_copy);
-    if (view->flat_input && is_copy_stale(context, view->flat_input))
-        synchronize_copy(context, view->flat_input, false);
-    if (!view->needs_copy || view->is_dirty)
-        return;
-
-    if (is_copy_stale(context, view))
-        synchronize_copy(context, view, false);
-    if (write) {
-        view->is_dirty = true;
-        view->next_dirty = context->images->dirty_views;
-        context->images->dirty_views = view;
-    }
-}
-
-void gl_image_views_flush(struct gl_context *context)
-{
-    for (struct view *view = context->images->dirty_views; view; view = view->next_dirty) {
-        gl_storage_use(context, view->storage, true);
-        synchronize_copy(context, view, true);
-        view->is_dirty = false;
-    }
-    context->images->dirty_views = NULL;
-}
-
 static GLuint shaped_texture(struct gl_context *context, struct view *view, enum view_shape shape)
 {
     if (LIKELY(view->textures[shape]))
         return view->textures[shape];
 
-    const struct texture_place place = shown_place(context, view);
+    const struct texture_place place = view_shown_place(context, view);
     const struct gl_image_info *info = &place.texture->info;
     const struct format *format = format_find(view->info.format);
     const GLenum target = shape == SHAPE_DECLARED
@@ -296,7 +198,7 @@ void gl_image_view_attach(struct gl_context *context, struct gl_image_view *base
                           uint32_t framebuffer, uint32_t attachment, uint32_t layer)
 {
     struct view *view = view_of(base);
-    const struct texture_place place = shown_place(context, view);
+    const struct texture_place place = view_shown_place(context, view);
     const bool is_slice = place.texture->target == GL_TEXTURE_3D;
 
     if (layer == ALL_LAYERS && !is_slice) {
@@ -309,25 +211,6 @@ void gl_image_view_attach(struct gl_context *context, struct gl_image_view *base
                                        shaped_texture(context, view, SHAPE_LAYERED), 0,
                                        is_slice ? place.offset.z : (GLint)layer);
     }
-}
-
-static struct meta_surface acquire_surface(struct gl_context *context, struct gl_image_view *base,
-                                           bool write, VkOffset2D offset, uint32_t layer)
-{
-    if (base->is_copy)
-        gl_image_view_acquire(context, base, write);
-    struct texture_place place = shown_place(context, view_of(base));
-    place.offset = (VkOffset3D){offset.x, offset.y, place.offset.z + (int32_t)layer};
-    return (struct meta_surface){place, format_find(base->format)};
-}
-
-void gl_image_view_resolve(struct gl_context *context, struct gl_image_view *source,
-                           struct gl_image_view *target, VkImageAspectFlagBits aspect,
-                           VkResolveModeFlagBits mode, VkRect2D area, uint32_t layer)
-{
-    const struct meta_surface from = acquire_surface(context, source, false, area.offset, layer);
-    const struct meta_surface to = acquire_surface(context, target, true, area.offset, layer);
-    gl_meta_resolve(context, from, to, area.extent, aspect, mode);
 }
 
 void gl_image_view_set_label(struct gl_context *context, struct gl_image_view *view,

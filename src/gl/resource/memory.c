@@ -1,11 +1,11 @@
 #include "gl/resource/memory.h"
+#include "gl/resource/image.h"
+#include "gl/resource/shadow.h"
+#include "gl/thread/device_state.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "gl/resource/image.h"
-#include "gl/resource/shadow.h"
-#include "gl/thread/context.h"
 #include "util/log.h"
 
 /* A uniform block's range is rounded up to a vec4, which may reach past the allocation. */

@@ -1,4 +1,5 @@
 #include "gl/resource/pipeline.h"
+#include "gl/thread/device_state.h"
 
 #include <stdlib.h>
 

@@ -1,113 +1,20 @@
 #include "gl/resource/program.h"
+#include "gl/host/profile.h"
+#include "gl/resource/link.h"
+#include "gl/thread/device_state.h"
 
 #include <stdlib.h>
 
-#include "gl/host/profile.h"
-#include "gl/thread/context.h"
 #include "util/log.h"
-
-void gl_program_table_init(struct gl_program_table *table)
-{
-    pthread_mutex_init(&table->lock, NULL);
-}
-
-void gl_program_table_finish(struct gl_program_table *table)
-{
-    map_finish(&table->programs);
-    pthread_mutex_destroy(&table->lock);
-}
 
 struct gl_program *gl_program_find(struct gl_device *device, struct hash key)
 {
-    struct gl_program_table *table = gl_device_programs(device);
-    pthread_mutex_lock(&table->lock);
-    struct gl_program *program = (struct gl_program *)map_find(&table->programs, key);
+    pthread_mutex_lock(&device->program_lock);
+    struct gl_program *program = (struct gl_program *)map_find(&device->programs, key);
     if (program)
         program->users++;
-    pthread_mutex_unlock(&table->lock);
+    pthread_mutex_unlock(&device->program_lock);
     return program;
-}
-
-static bool attach_shader(GLuint program, enum shader_stage stage, const char *glsl,
-                          const char *entry_point)
-{
-    static const GLenum types[STAGE_COUNT] = {
-        GL_VERTEX_SHADER,   GL_TESS_CONTROL_SHADER, GL_TESS_EVALUATION_SHADER,
-        GL_GEOMETRY_SHADER, GL_FRAGMENT_SHADER,     GL_COMPUTE_SHADER,
-    };
-    GLuint shader = glCreateShader(types[stage]);
-    glShaderSource(shader, 1, &glsl, NULL);
-    glCompileShader(shader);
-    GLint compiled = GL_FALSE;
-    glGetShaderiv(shader, GL_COMPILE_STATUS, &compiled);
-    if (compiled) {
-        glAttachShader(program, shader);
-    } else {
-        char cause[512] = "";
-        glGetShaderInfoLog(shader, sizeof(cause), NULL, cause);
-        log_message(LOG_ERROR, "%s shader \"%.64s\": GL refused its translation: %s",
-                    shader_stage_name(stage), entry_point, cause);
-    }
-    glDeleteShader(shader);
-    return compiled;
-}
-
-static bool is_linked(GLuint program)
-{
-    GLint linked = GL_FALSE;
-    glGetProgramiv(program, GL_LINK_STATUS, &linked);
-    return linked;
-}
-
-/* The sources are NULL for the driver's own programs. */
-static GLuint link_glsl(const char *const glsl[STAGE_COUNT], const struct shader_source *sources)
-{
-    GLuint program = glCreateProgram();
-    glProgramParameteri(program, GL_PROGRAM_BINARY_RETRIEVABLE_HINT, GL_TRUE);
-    bool compiled = true;
-    for (uint32_t stage = 0; compiled && stage < STAGE_COUNT; stage++) {
-        const char *entry_point = sources ? sources[stage].entry_point : NULL;
-        if (glsl[stage])
-            compiled = attach_shader(program, stage, glsl[stage],
-                                     entry_point ? entry_point : "(the driver's own)");
-    }
-    if (compiled)
-        glLinkProgram(program);
-
-    if (!compiled || !is_linked(program)) {
-        char cause[512] = "";
-        glGetProgramInfoLog(program, sizeof(cause), NULL, cause);
-        if (compiled)
-            log_message(LOG_ERROR, "GL could not link a pipeline's shaders: %s", cause);
-        glDeleteProgram(program);
-        return 0;
-    }
-
-    /* Detaching frees the shaders' source and syntax trees. */
-    GLuint shaders[STAGE_COUNT];
-    GLsizei count = 0;
-    glGetAttachedShaders(program, STAGE_COUNT, &count, shaders);
-    for (GLsizei i = 0; i < count; i++)
-        glDetachShader(program, shaders[i]);
-    return program;
-}
-
-GLuint gl_context_link(struct gl_context *context, const char *const sources[STAGE_COUNT])
-{
-    return link_glsl(sources, NULL);
-}
-
-static GLuint load_binary(const struct gl_context *context, const struct gl_binary *binary)
-{
-    if (!binary || !binary->size_bytes || !context->caps->limits.program_binary_formats)
-        return 0;
-    GLuint program = glCreateProgram();
-    glProgramParameteri(program, GL_PROGRAM_BINARY_RETRIEVABLE_HINT, GL_TRUE);
-    glProgramBinary(program, binary->format, binary->bytes, (GLsizei)binary->size_bytes);
-    if (is_linked(program))
-        return program;
-    glDeleteProgram(program);
-    return 0;
 }
 
 struct link_request {
@@ -126,16 +33,16 @@ static VkResult link_program(struct gl_context *context, void *argument)
     const struct link_request *request = argument;
     struct gl_program *program = request->program;
 
-    program->name = load_binary(context, request->binary);
+    program->name = gl_link_binary(context->caps, request->binary);
     if (!program->name)
-        program->name = link_glsl((const char *const *)program->shader.glsl, request->sources);
+        program->name = gl_link((const char *const *)program->shader.glsl, request->sources);
     if (!program->name) {
         VkResult result = gl_context_check_allocation(context, "a program");
         return result == VK_SUCCESS ? VK_ERROR_UNKNOWN : result;
     }
 
     context->stats.objects++;
-    gl_profile_check_program(context, program->name);
+    gl_profile_check_program(context->caps, program->name);
     for (uint32_t array = 0; array < WORD_ARRAY_COUNT; array++)
         program->word_locations[array] = glGetUniformLocation(program->name, word_arrays[array]);
     return VK_SUCCESS;
@@ -159,10 +66,9 @@ VkResult gl_program_create(struct gl_device *device, struct hash key, struct sha
     }
 
     /* Two threads may add equal programs at once, which is harmless. */
-    struct gl_program_table *table = gl_device_programs(device);
-    pthread_mutex_lock(&table->lock);
-    map_add(&table->programs, &program->node);
-    pthread_mutex_unlock(&table->lock);
+    pthread_mutex_lock(&device->program_lock);
+    map_add(&device->programs, &program->node);
+    pthread_mutex_unlock(&device->program_lock);
     *created = program;
     return VK_SUCCESS;
 }
@@ -197,12 +103,12 @@ struct gl_binary gl_program_get_binary(struct gl_device *device, struct gl_progr
 
 void gl_program_release(struct gl_context *context, struct gl_program *program)
 {
-    struct gl_program_table *table = gl_device_programs(context->device);
-    pthread_mutex_lock(&table->lock);
+    struct gl_device *device = context->device;
+    pthread_mutex_lock(&device->program_lock);
     bool unused = --program->users == 0;
     if (unused)
-        map_remove(&table->programs, &program->node);
-    pthread_mutex_unlock(&table->lock);
+        map_remove(&device->programs, &program->node);
+    pthread_mutex_unlock(&device->program_lock);
     if (!unused)
         return;
 

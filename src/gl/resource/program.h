@@ -12,21 +12,12 @@ struct gl_program {
     struct shader_program shader;
 };
 
-struct gl_program_table {
-    pthread_mutex_t lock;
-    struct map programs;
-};
-
 /* What glGetProgramBinary gives. */
 struct gl_binary {
     uint32_t format;
     uint32_t size_bytes;
     void *bytes;
 };
-
-void gl_program_table_init(struct gl_program_table *table);
-void gl_program_table_finish(struct gl_program_table *table);
-struct gl_program_table *gl_device_programs(struct gl_device *device);
 
 /* Returns a new reference, or NULL. */
 struct gl_program *gl_program_find(struct gl_device *device, struct hash key);

@@ -1,10 +1,8 @@
 #include "gl/resource/query.h"
+#include "gl/thread/device_state.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-#include "gl/replay/queue.h"
-#include "gl/replay/replay.h"
 
 static const GLenum statistic_targets[MAX_QUERY_VALUES] = {
     GL_VERTICES_SUBMITTED,
@@ -87,8 +85,7 @@ bool gl_query_write(const struct gl_query_pool *pool, uint32_t index, VkQueryRes
     return available;
 }
 
-/* Waits for GL if it has to. */
-static void collect(struct gl_context *context, struct gl_query_pool *pool, uint32_t index)
+void gl_query_collect(struct gl_context *context, struct gl_query_pool *pool, uint32_t index)
 {
     struct gl_query *query = &pool->queries[index];
     if (!query->ended)
@@ -102,15 +99,6 @@ static void collect(struct gl_context *context, struct gl_query_pool *pool, uint
     }
     drop_parts(context, query);
     query->available = true;
-}
-
-/* A later submission may have used the query again by now, and then it is not ours to collect. */
-static void complete_query(struct gl_context *context, const struct gl_completion *completion)
-{
-    struct gl_query_pool *pool = completion->object;
-    uint32_t index = (uint32_t)completion->value;
-    if (pool->queries[index].use_count == completion->value >> 32)
-        collect(context, pool, index);
 }
 
 static GLuint add_part(struct gl_context *context, struct gl_query *query)
@@ -139,95 +127,56 @@ static void switch_counting(struct gl_context *context, const struct active_quer
     }
 }
 
-static void switch_all(struct gl_replay *replay, bool on)
-{
-    if (replay->queries_paused != on)
-        return;
-    for (size_t i = 0; i < ARRAY_SIZE(replay->active_queries); i++)
-        switch_counting(replay->context, &replay->active_queries[i], on);
-    replay->queries_paused = !on;
-}
-
-void replay_pause_queries(struct gl_replay *replay)
-{
-    switch_all(replay, false);
-}
-
-void replay_resume_queries(struct gl_replay *replay)
-{
-    switch_all(replay, true);
-}
-
-static void reset(struct gl_context *context, struct gl_query *query)
+void gl_query_reset(struct gl_context *context, struct gl_query *query)
 {
     drop_parts(context, query);
     query->use_count++;
     query->available = false;
 }
 
-static void end(struct gl_context *context, struct gl_query_pool *pool, uint32_t index)
+void gl_query_write_timestamp(struct gl_context *context, struct gl_query *query)
 {
-    struct gl_query *query = &pool->queries[index];
-    query->ended = true;
-    gl_queue_on_completion(
-        context,
-        (struct gl_completion){complete_query, pool, (uint64_t)query->use_count << 32 | index});
+    glQueryCounter(add_part(context, query), GL_TIMESTAMP);
 }
 
-void replay_query(struct gl_replay *replay, const struct cmd_query *command)
+static struct active_query *active_query_of(struct gl_context *context,
+                                            const struct gl_query_pool *pool)
 {
-    struct gl_context *context = replay->context;
-    struct gl_query_pool *pool = command->pool;
-    /* With multiview, each view has the next query. */
-    uint32_t index = command->first + replay->rendering.view_ordinal;
-    if (index >= pool->query_count)
+    return &context->counting.active[pool->type == VK_QUERY_TYPE_OCCLUSION];
+}
+
+void gl_query_begin(struct gl_context *context, struct gl_query_pool *pool, uint32_t index)
+{
+    struct active_query *active = active_query_of(context, pool);
+    *active = (struct active_query){pool, index};
+    if (!context->counting.is_paused)
+        switch_counting(context, active, true);
+}
+
+void gl_query_end(struct gl_context *context, const struct gl_query_pool *pool)
+{
+    struct active_query *active = active_query_of(context, pool);
+    if (!context->counting.is_paused)
+        switch_counting(context, active, false);
+    active->pool = NULL;
+}
+
+static void switch_all(struct gl_context *context, bool on)
+{
+    struct gl_counting *counting = &context->counting;
+    if (counting->is_paused != on)
         return;
-    struct active_query *active = &replay->active_queries[pool->type == VK_QUERY_TYPE_OCCLUSION];
-
-    switch (command->head.opcode) {
-    case OP_RESET_QUERIES:
-        for (uint32_t i = 0; i < command->count; i++)
-            reset(context, &pool->queries[index + i]);
-        break;
-    case OP_WRITE_TIMESTAMP:
-        reset(context, &pool->queries[index]);
-        glQueryCounter(add_part(context, &pool->queries[index]), GL_TIMESTAMP);
-        end(context, pool, index);
-        break;
-    case OP_BEGIN_QUERY:
-        reset(context, &pool->queries[index]);
-        *active = (struct active_query){pool, index};
-        if (!replay->queries_paused)
-            switch_counting(context, active, true);
-        break;
-    default:
-        if (!replay->queries_paused)
-            switch_counting(context, active, false);
-        active->pool = NULL;
-        end(context, pool, index);
-    }
+    for (size_t i = 0; i < ARRAY_SIZE(counting->active); i++)
+        switch_counting(context, &counting->active[i], on);
+    counting->is_paused = !on;
 }
 
-void replay_copy_queries(struct gl_replay *replay, const struct cmd_copy_queries *command)
+void gl_counting_pause(struct gl_context *context)
 {
-    struct gl_query_pool *pool = command->pool;
-    size_t value_bytes = (command->flags & VK_QUERY_RESULT_64_BIT) ? 8 : 4;
-    size_t values_bytes = pool->value_count * value_bytes;
-    size_t end_bytes =
-        values_bytes + ((command->flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT) ? value_bytes : 0);
+    switch_all(context, false);
+}
 
-    for (uint32_t i = 0; i < command->count; i++) {
-        char result[(MAX_QUERY_VALUES + 1) * sizeof(uint64_t)];
-        collect(replay->context, pool, command->first + i);
-        bool has_values = gl_query_write(pool, command->first + i, command->flags, result) ||
-                          (command->flags & VK_QUERY_RESULT_PARTIAL_BIT);
-        size_t start = has_values ? 0 : values_bytes;
-        if (start == end_bytes)
-            continue;
-        struct gl_span span = gl_buffer_use(replay->context, command->target.buffer,
-                                            command->target.offset + i * command->stride + start,
-                                            end_bytes - start, true);
-        glNamedBufferSubData(span.name, span.offset, (GLsizeiptr)(end_bytes - start),
-                             result + start);
-    }
+void gl_counting_resume(struct gl_context *context)
+{
+    switch_all(context, true);
 }

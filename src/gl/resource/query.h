@@ -30,3 +30,17 @@ void gl_query_pool_destroy(struct gl_device *device, struct gl_query_pool *pool)
 /* Writes one query as vkGetQueryPoolResults does, and returns whether it was available. */
 bool gl_query_write(const struct gl_query_pool *pool, uint32_t index, VkQueryResultFlags flags,
                     void *target);
+
+/* ---- On the GL thread ---- */
+
+void gl_query_reset(struct gl_context *context, struct gl_query *query);
+void gl_query_write_timestamp(struct gl_context *context, struct gl_query *query);
+void gl_query_begin(struct gl_context *context, struct gl_query_pool *pool, uint32_t index);
+void gl_query_end(struct gl_context *context, const struct gl_query_pool *pool);
+
+/* Makes an ended query available. It waits for GL if it has to. */
+void gl_query_collect(struct gl_context *context, struct gl_query_pool *pool, uint32_t index);
+
+/* The driver's own draws and dispatches are not counted. */
+void gl_counting_pause(struct gl_context *context);
+void gl_counting_resume(struct gl_context *context);

@@ -1,9 +1,8 @@
 #include "gl/resource/sampler.h"
+#include "gl/resource/bindless.h"
+#include "gl/thread/device_state.h"
 
 #include <stdlib.h>
-
-#include "gl/resource/bindless.h"
-#include "gl/thread/context.h"
 
 struct shared_sampler {
     struct map_node node;

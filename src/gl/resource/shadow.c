@@ -1,10 +1,10 @@
 #include "gl/resource/shadow.h"
+#include "gl/thread/context.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
-#include "gl/thread/context.h"
 #include "util/log.h"
 
 #define PAGE_BYTES UINT64_C(4096)

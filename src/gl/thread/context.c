@@ -1,13 +1,10 @@
 #include "gl/thread/context.h"
+#include "gl/host/probe_cache.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "gl/host/egl.h"
-#include "gl/replay/replay.h"
-#include "gl/resource/bindless.h"
-#include "gl/resource/image.h"
 #include "util/log.h"
 
 static void GLAPIENTRY receive_debug_output(GLenum source, GLenum type, GLuint id, GLenum severity,
@@ -35,10 +32,9 @@ static void set_lasting_state(struct gl_context *context)
     glEnable(GL_TEXTURE_CUBE_MAP_SEAMLESS);
     /* GL's row 0 is Vulkan's top row. */
     glPointParameteri(GL_POINT_SPRITE_COORD_ORIGIN, GL_LOWER_LEFT);
-    glCreateVertexArrays(1, &context->empty_vertex_array);
 }
 
-static const char *start(struct gl_context *context)
+const char *gl_context_open(struct gl_context *context)
 {
     const struct gl_egl_request request = {
         .platform = context->caps->platform,
@@ -58,28 +54,11 @@ static const char *start(struct gl_context *context)
     }
 
     set_lasting_state(context);
-    if (gl_replay_init(context) != VK_SUCCESS || gl_bindless_init(context) != VK_SUCCESS ||
-        gl_images_init(context) != VK_SUCCESS)
-        return "out of memory at start-up";
     return NULL;
 }
 
-void gl_context_start(struct gl_context *context)
+void gl_context_close(struct gl_context *context)
 {
-    const char *cause = start(context);
-    if (cause)
-        gl_context_lose(context, cause);
-}
-
-void gl_context_stop(struct gl_context *context)
-{
-    if (context->images)
-        gl_images_finish(context);
-    if (context->replay)
-        gl_replay_finish(context);
-    if (context->bindless)
-        gl_bindless_finish(context);
-    map_finish(&context->samplers);
     gl_egl_close(&context->egl);
 }
 

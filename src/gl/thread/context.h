@@ -1,19 +1,12 @@
 /* The GL thread's own state. Only files in gl/ include this. */
 #pragma once
 
-#include <epoxy/egl.h>
 #include <epoxy/gl.h>
 
+#include "gl/host/egl.h"
 #include "gl/thread/thread.h"
 #include "util/array.h"
 #include "util/map.h"
-
-struct gl_egl {
-    EGLDisplay display;
-    EGLContext context; /* made with no config where EGL allows, and current with no surface */
-    EGLConfig config;   /* EGL_NO_CONFIG_KHR, or the one that window surfaces have to use */
-    void *x11;          /* the driver's own xcb_connection_t on PLATFORM_X11, else NULL */
-};
 
 struct gl_stats {
     int64_t objects; /* live textures, buffers, samplers, programs and queries */
@@ -34,6 +27,26 @@ struct gl_tables {
     uint64_t submissions;
 };
 
+#define ZERO_BUFFER_BYTES 65536
+
+/* What is bound where GL needs an object and the program has none. */
+struct gl_stand_ins {
+    GLuint vertex_array;
+    GLuint framebuffer;
+    GLuint zero_buffer;
+    GLuint triangle_program; /* linked at first use */
+};
+
+struct active_query {
+    struct gl_query_pool *pool;
+    uint32_t index;
+};
+
+struct gl_counting {
+    struct active_query active[2]; /* statistics and occlusion */
+    bool is_paused;
+};
+
 struct gl_context {
     struct gl_device *device;
     const struct gl_caps *caps;
@@ -47,8 +60,11 @@ struct gl_context {
      * rendering. A copy of some memory is good for one epoch. */
     uint64_t epoch;
 
-    GLuint empty_vertex_array;
+    struct gl_stand_ins stand_ins;
+    bool was_borrowed; /* since replay last looked, which then has to set all of its state again */
+    struct gl_counting counting;
     struct gl_replay *replay;
+    struct gl_meta *meta;
     struct gl_images *images;
     struct gl_bindless *bindless;
     struct gl_shadows shadows;
@@ -57,22 +73,11 @@ struct gl_context {
     struct gl_tables tables;
 };
 
-/* A failure to start loses the device. */
-void gl_context_start(struct gl_context *context);
-void gl_context_stop(struct gl_context *context);
+/* Returns NULL, or the cause of the failure. */
+const char *gl_context_open(struct gl_context *context);
+void gl_context_close(struct gl_context *context);
 void gl_context_check_reset(struct gl_context *context);
 void gl_context_log_stats(const struct gl_context *context);
-
-/* The driver's own draws, dispatches, blits and clears call this first. It turns off every test,
- * mask, blend and clip, binds the empty vertex array, and has replay set all of its state again, so
- * the caller may then bind and enable what it likes. GL_FRAMEBUFFER_SRGB is left on.
- *
- * Pixel-store state and the pack and unpack buffers need no borrowing: each user sets its own. */
-void gl_context_borrow(struct gl_context *context);
-
-/* Compiles and links one of the driver's own programs; sources are NULL for absent stages. Returns
- * 0 and logs the cause on failure. */
-GLuint gl_context_link(struct gl_context *context, const char *const sources[STAGE_COUNT]);
 
 /* Drains GL's error flags after an allocation. Logs and fails if GL ran out of memory. */
 VkResult gl_context_check_allocation(struct gl_context *context, const char *what);

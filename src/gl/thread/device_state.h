@@ -1,14 +1,13 @@
-/* What device.c and queue.c share. */
+/* What a device's GL thread shares with the program's threads, and how it takes turns with them. */
 #pragma once
 
-#include "gl/replay/queue.h"
-#include "gl/resource/program.h"
 #include "gl/thread/context.h"
 
 struct gl_device {
     struct gl_caps caps;
     struct handle_table handles;
-    struct gl_program_table programs;
+    pthread_mutex_t program_lock;
+    struct map programs; /* of struct gl_program */
     pthread_t thread;
 
     pthread_mutex_t lock;
@@ -31,12 +30,14 @@ struct gl_device {
     struct gl_submission *running, **running_end; /* given to GL, oldest first */
 };
 
-/* Each of these is called with the lock held. The first two let go of it while they work, and
- * return whether there was anything to do. */
+void gl_thread_mark_as_ours(void);
+
+/* These three are called with the lock held. The first lets go of it while it works, and returns
+ * whether there was anything to do. */
 bool gl_thread_run_jobs(struct gl_device *device);
-bool gl_queue_advance(struct gl_device *device);
-bool gl_queue_is_runnable(const struct gl_device *device);
 void gl_thread_unlock_and_wake(struct gl_device *device);
+/* Whoever wakes the thread does this for it, or the program could exit before it has stirred. */
+void gl_thread_count_as_awake(struct gl_device *device);
 
 /* These go around GL calls: the first gives up the lock, and the second takes it again. */
 void gl_thread_begin_calls(struct gl_device *device);

@@ -20,11 +20,6 @@ struct gl_device_options {
     bool robust_access;
 };
 
-/* Returns without waiting for GL to start: a GL that runs on Vulkan needs the loader's lock. */
-VkResult gl_device_create(const struct gl_caps *caps, const struct gl_device_options *options,
-                          struct gl_device **device);
-void gl_device_destroy(struct gl_device *device);
-
 /* Jobs run in order, between submissions, and ahead of any submission that has not begun. They run
  * on a lost device too, where GL calls do nothing, so that they can free what they own. */
 void gl_device_post(struct gl_device *device, struct gl_job *job);

@@ -1,8 +1,7 @@
-/* Clears of whole subresources. */
 #include <math.h>
 
+#include "gl/transfer/clear.h"
 #include "gl/transfer/meta.h"
-#include "gl/transfer/pixels.h"
 
 /* GL converts texels that it is given, but does not encode them as sRGB. */
 static VkClearColorValue encoded(const struct format *format, VkClearColorValue color)

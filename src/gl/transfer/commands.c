@@ -1,8 +1,10 @@
-/* Replay of the transfer commands. */
-#include "gl/transfer/pixels.h"
-
-#include "gl/resource/image_storage.h"
+#include "gl/transfer/commands.h"
+#include "gl/transfer/clear.h"
+#include "gl/transfer/copy.h"
+#include "gl/transfer/linear.h"
 #include "gl/transfer/meta.h"
+#include "gl/transfer/mirror.h"
+
 #include "stream/transfer.h"
 
 static struct gl_span use_buffer(struct gl_context *context, struct buffer_place place,

@@ -1,6 +1,5 @@
-/* Copies between textures. */
+#include "gl/transfer/copy.h"
 #include "gl/transfer/meta.h"
-#include "gl/transfer/pixels.h"
 
 static void copy_directly(struct texture_place source, struct texture_place target,
                           VkExtent3D extent)

@@ -1,34 +1,8 @@
-/* Keeps the texture of a linear image in step with its memory. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "gl/resource/image_storage.h"
+#include "gl/transfer/linear.h"
 #include "gl/transfer/pixels.h"
-
-void gl_linear_init(struct gl_context *context, struct gl_image_storage *storage,
-                    struct gl_memory *memory)
-{
-    struct gl_image_storage **first = &context->images->linear;
-    storage->linear = (struct linear_state){
-        .memory = gl_memory_ref(memory),
-        .next = *first,
-        .link = first,
-        .epoch = context->epoch - 1,
-    };
-    if (*first)
-        (*first)->linear.link = &storage->linear.next;
-    *first = storage;
-}
-
-void gl_linear_finish(struct gl_image_storage *storage)
-{
-    struct linear_state *linear = &storage->linear;
-    *linear->link = linear->next;
-    if (linear->next)
-        linear->next->linear.link = linear->link;
-    free(linear->snapshot);
-    gl_memory_unref(linear->memory);
-}
 
 /* Moves every texel between the texture and the memory. */
 static void transfer(struct gl_context *context, struct gl_image_storage *storage,

@@ -1,10 +1,11 @@
 #include "gl/transfer/meta.h"
+#include "gl/resource/borrow.h"
+#include "gl/resource/link.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "gl/resource/image_storage.h"
 #include "shaders/blit_frag.h"
 #include "shaders/blit_vert.h"
 #include "util/log.h"
@@ -52,7 +53,7 @@ struct pass {
 
 VkResult gl_meta_init(struct gl_context *context)
 {
-    struct gl_meta *meta = context->images->meta = calloc(1, sizeof(*meta));
+    struct gl_meta *meta = context->meta = calloc(1, sizeof(*meta));
     if (!meta)
         return OUT_OF_HOST_MEMORY();
     glCreateFramebuffers(1, &meta->read_framebuffer);
@@ -62,7 +63,7 @@ VkResult gl_meta_init(struct gl_context *context)
 
 void gl_meta_finish(struct gl_context *context)
 {
-    struct gl_meta *meta = context->images->meta;
+    struct gl_meta *meta = context->meta;
     if (!meta)
         return;
     for (size_t output = 0; output < OUTPUT_COUNT; output++) {
@@ -89,7 +90,7 @@ static GLuint program_for(struct gl_context *context, const struct pass *pass)
     const struct gl_image_info *info = &pass->source.place.texture->info;
     const uint32_t dimensions = info->samples > 1 ? 0 : info->type + 1;
     const enum blit_output output = output_of(pass);
-    GLuint *program = &context->images->meta->programs[output][dimensions];
+    GLuint *program = &context->meta->programs[output][dimensions];
     if (*program)
         return *program;
 
@@ -127,10 +128,8 @@ static void attach(GLuint framebuffer, struct meta_surface surface)
 
     /* The view is of the whole texture, since Mesa's blits ignore where a source view starts. It
      * lives on while it is attached, provided that the framebuffer is not bound now. */
-    const VkImageSubresourceRange whole = {aspects, 0, texture->info.levels, 0,
-                                           texture->info.layers};
     struct gl_texture view = *texture;
-    view.name = gl_texture_create_view(texture, texture->target, surface.format, &whole);
+    view.name = gl_texture_create_whole_view(texture, surface.format);
     surface.place.texture = &view;
     gl_texture_attach(framebuffer, GL_COLOR_ATTACHMENT0, surface.place);
     glDeleteTextures(1, &view.name);
@@ -204,7 +203,7 @@ static void draw_stencil(void)
 
 static void draw_pass(struct gl_context *context, const struct pass *pass)
 {
-    const GLuint framebuffer = context->images->meta->draw_framebuffer;
+    const GLuint framebuffer = context->meta->draw_framebuffer;
     const GLuint program = program_for(context, pass);
     if (!program) {
         gl_context_lose(context, "the shader for blits does not link");
@@ -243,7 +242,7 @@ static void draw_pass(struct gl_context *context, const struct pass *pass)
 /* GL's own blit serves where it neither filters nor converts. */
 static void blit_pass(struct gl_context *context, const struct pass *pass)
 {
-    const struct gl_meta *meta = context->images->meta;
+    const struct gl_meta *meta = context->meta;
     const VkOffset3D from = pass->source.place.offset;
     const VkOffset3D to = pass->target.place.offset;
     const GLbitfield mask =
@@ -352,7 +351,7 @@ static void clear_bound(const struct format *format, VkImageAspectFlags aspects,
 void gl_meta_clear(struct gl_context *context, struct texture_place place, uint32_t layer_count,
                    VkImageAspectFlags aspects, const VkClearValue *value)
 {
-    const GLuint framebuffer = context->images->meta->draw_framebuffer;
+    const GLuint framebuffer = context->meta->draw_framebuffer;
     gl_context_borrow(context);
     glBindFramebuffer(GL_DRAW_FRAMEBUFFER, framebuffer);
     for (uint32_t layer = 0; layer < layer_count; layer++) {

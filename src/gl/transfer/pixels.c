@@ -1,9 +1,9 @@
-/* Copies between buffers and textures. */
 #include <limits.h>
 #include <stdlib.h>
 
 #include "gl/resource/image_storage.h"
 #include "gl/transfer/pixels.h"
+#include "gl/transfer/repack_depth.h"
 
 static uint32_t aspect_block_bytes(const struct format *format, VkImageAspectFlags aspect)
 {
@@ -129,11 +129,8 @@ static const struct format *raw_format(const struct format *format)
 
 static GLuint raw_view(struct gl_texture *texture, const struct format *raw)
 {
-    const VkImageSubresourceRange all = {
-        VK_IMAGE_ASPECT_COLOR_BIT, 0, texture->info.levels, 0, texture->info.layers,
-    };
     if (!texture->raw_view)
-        texture->raw_view = gl_texture_create_view(texture, texture->target, raw, &all);
+        texture->raw_view = gl_texture_create_whole_view(texture, raw);
     return texture->raw_view;
 }
 

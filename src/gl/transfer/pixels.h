@@ -1,4 +1,4 @@
-/* Moving texels with their bytes unchanged, and clearing them. */
+/* Copies between buffers and textures. */
 #pragma once
 
 #include "gl/resource/image_texture.h"
@@ -34,11 +34,6 @@ void gl_transfer_pixels(struct gl_context *context, enum pixel_direction directi
 void gl_transfer_as(enum pixel_direction direction, const struct pixel_region *region,
                     GLuint texture, GLenum layout, GLenum type);
 
-/* For the depth and stencil formats whose aspects GL packs in another way than Vulkan. */
-bool gl_transfer_needs_repacking(const struct format *format);
-void gl_transfer_repacked(struct gl_context *context, enum pixel_direction direction,
-                          const struct pixel_region *region);
-
 /* A buffer of at least that size, whose contents last until the next call. */
 GLuint gl_transfer_scratch(struct gl_context *context, uint64_t size_bytes);
 
@@ -47,9 +42,3 @@ static inline uint32_t gl_transfer_band_rows(uint64_t row_bytes)
 {
     return (uint32_t)MAX((UINT64_C(4) << 20) / row_bytes, 1);
 }
-
-/* The extent is in the source's texels. Both of these may borrow the context. */
-void gl_transfer_copy(struct gl_context *context, struct texture_place source,
-                      struct texture_place target, VkExtent3D extent, VkImageAspectFlags aspects);
-void gl_transfer_clear(struct gl_context *context, struct gl_texture *texture,
-                       const VkImageSubresourceRange *range, VkClearValue value);

@@ -1,10 +1,6 @@
-/* Copies between buffers and the depth and stencil formats that GL packs in its own way.
- *
- * Vulkan moves one aspect alone, with 24-bit depth in the low bits of a word. GL has that depth in
- * the high bits, and uploads both aspects or neither. So the texels are repacked on the host. */
 #include <stdlib.h>
 
-#include "gl/transfer/pixels.h"
+#include "gl/transfer/repack_depth.h"
 
 #define DEPTH24_MASK 0xffffffu
 

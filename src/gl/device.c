@@ -1,0 +1,165 @@
+#include "gl/device.h"
+#include "gl/replay/queue.h"
+#include "gl/replay/replay.h"
+#include "gl/resource/bindless.h"
+#include "gl/resource/borrow.h"
+#include "gl/thread/device_state.h"
+#include "gl/thread/exit_guard.h"
+#include "gl/transfer/meta.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "util/log.h"
+
+/* GL's shader compiler recurses deeply, and some C libraries give threads little stack. */
+#define STACK_BYTES ((size_t)16 << 20)
+
+static void start_parts(struct gl_context *context)
+{
+    const char *cause = gl_context_open(context);
+    if (!cause &&
+        (gl_stand_ins_init(context) != VK_SUCCESS || gl_replay_init(context) != VK_SUCCESS ||
+         gl_bindless_init(context) != VK_SUCCESS || gl_images_init(context) != VK_SUCCESS ||
+         gl_meta_init(context) != VK_SUCCESS))
+        cause = "out of memory at start-up";
+    if (cause)
+        gl_context_lose(context, cause);
+}
+
+static void finish_parts(struct gl_context *context)
+{
+    gl_meta_finish(context);
+    gl_images_finish(context);
+    if (context->replay)
+        gl_replay_finish(context);
+    if (context->bindless)
+        gl_bindless_finish(context);
+    map_finish(&context->samplers);
+    gl_context_close(context);
+}
+
+static void free_device(struct gl_device *device)
+{
+    map_finish(&device->programs);
+    pthread_mutex_destroy(&device->program_lock);
+    handle_table_finish(&device->handles);
+    pthread_cond_destroy(&device->progress);
+    pthread_cond_destroy(&device->work);
+    pthread_mutex_destroy(&device->lock);
+    free(device);
+}
+
+static void *run_thread(void *argument)
+{
+    struct gl_device *device = argument;
+    gl_thread_mark_as_ours();
+    pthread_setname_np(pthread_self(), "vkongl");
+    pthread_mutex_lock(&device->lock);
+    gl_thread_begin_calls(device);
+    start_parts(&device->context);
+    gl_thread_end_calls(device);
+
+    device->started = true;
+    for (;;) {
+        if (gl_thread_run_jobs(device) || gl_queue_advance(device))
+            continue;
+        if (device->stopping)
+            break;
+        device->asleep = true;
+        exit_guard_leave();
+        pthread_cond_wait(&device->work, &device->lock);
+        gl_thread_count_as_awake(device);
+    }
+
+    gl_thread_begin_calls(device);
+    finish_parts(&device->context);
+    gl_thread_end_calls(device);
+    bool detached = device->detached;
+    pthread_mutex_unlock(&device->lock);
+    if (detached)
+        free_device(device);
+    exit_guard_leave();
+    return NULL;
+}
+
+/* The program's signals must not land on our thread, or on those that GL starts from it. */
+static int start_thread(struct gl_device *device)
+{
+    static const int faults[] = {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGSYS, SIGTRAP};
+    sigset_t blocked, before;
+    sigfillset(&blocked);
+    for (size_t i = 0; i < ARRAY_SIZE(faults); i++)
+        sigdelset(&blocked, faults[i]);
+
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    pthread_sigmask(SIG_SETMASK, &blocked, &before);
+    int error = pthread_create(&device->thread, &attributes, run_thread, device);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    pthread_attr_destroy(&attributes);
+    return error;
+}
+
+VkResult gl_device_create(const struct gl_caps *caps, const struct gl_device_options *options,
+                          struct gl_device **created)
+{
+    struct gl_device *device = calloc(1, sizeof(*device));
+    if (!device)
+        return OUT_OF_HOST_MEMORY();
+    device->caps = *caps;
+    device->jobs_end = &device->jobs;
+    device->submissions_end = &device->submissions;
+    device->running_end = &device->running;
+    device->context = (struct gl_context){
+        .device = device,
+        .caps = &device->caps,
+        .handles = &device->handles,
+        .options = *options,
+    };
+    handle_table_init(&device->handles);
+    pthread_mutex_init(&device->program_lock, NULL);
+
+    pthread_condattr_t monotonic;
+    pthread_condattr_init(&monotonic);
+    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
+    pthread_cond_init(&device->progress, &monotonic);
+    pthread_condattr_destroy(&monotonic);
+    pthread_cond_init(&device->work, NULL);
+    pthread_mutex_init(&device->lock, NULL);
+
+    exit_guard_arm();
+    exit_guard_enter();
+    int error = start_thread(device);
+    if (error) {
+        exit_guard_leave();
+        free_device(device);
+        return FAIL(VK_ERROR_INITIALIZATION_FAILED, "cannot start the GL thread: %s",
+                    strerror(error));
+    }
+    *created = device;
+    return VK_SUCCESS;
+}
+
+/* The caller holds the loader's lock, which GL needs to start (Mesa tries Zink on its way to other
+ * drivers) and, if it does run on Vulkan, to stop. Then the thread has to end by itself. */
+void gl_device_destroy(struct gl_device *device)
+{
+    pthread_t thread = device->thread;
+    pthread_mutex_lock(&device->lock);
+    bool detached = !device->started || device->caps.is_zink;
+    device->detached = detached;
+    device->stopping = true;
+    gl_thread_count_as_awake(device);
+    pthread_cond_signal(&device->work);
+    pthread_mutex_unlock(&device->lock);
+
+    if (detached) {
+        pthread_detach(thread);
+    } else {
+        pthread_join(thread, NULL);
+        free_device(device);
+    }
+}

@@ -1,0 +1,127 @@
+/* Recorded commands change this plain state and mark it dirty; a draw gives GL what is dirty. */
+#pragma once
+
+#include "descriptor/descriptor.h"
+#include "gl/replay/slots.h"
+#include "gl/resource/image_view.h"
+#include "gl/resource/pipeline.h"
+#include "gl/thread/context.h"
+#include "stream/commands.h"
+
+/* Bits below these are the state_groups. */
+enum dirty_bit {
+    DIRTY_FRAMEBUFFER = 1 << GROUP_COUNT,
+    DIRTY_INDEX_BUFFER = DIRTY_FRAMEBUFFER << 1,
+    DIRTY_PROGRAM = DIRTY_FRAMEBUFFER << 2,
+    DIRTY_WORDS = DIRTY_FRAMEBUFFER << 3,        /* the first of one for each word_array */
+    DIRTY_SET = DIRTY_WORDS << WORD_ARRAY_COUNT, /* the first of one for each set */
+};
+
+#define DIRTY_GROUPS ((uint32_t)DIRTY_FRAMEBUFFER - 1)
+#define DIRTY_GRAPHICS (DIRTY_GROUPS | DIRTY_FRAMEBUFFER | DIRTY_INDEX_BUFFER)
+#define DIRTY_ALL_WORDS (DIRTY_WORDS * bit_range(0, WORD_ARRAY_COUNT))
+#define DIRTY_ALL_SETS (DIRTY_SET * bit_range(0, MAX_SETS))
+#define DIRTY_SHADERS (DIRTY_PROGRAM | DIRTY_ALL_WORDS | DIRTY_ALL_SETS)
+
+/* The descriptors from some place in a set to its end. */
+struct set_view {
+    const char *data;
+    uint32_t size_bytes;
+    const uint32_t *dynamic_offsets;
+    struct descriptor_set *set; /* NULL for pushed descriptors */
+};
+
+struct bind_point {
+    const struct gl_pipeline *pipeline;
+    struct set_view sets[MAX_SETS];
+    struct descriptor pushed[MAX_PUSH_DESCRIPTORS];
+    uint32_t push_constants[SHADER_MAX_PUSH_BYTES / 4];
+};
+
+/* What one stage sees of the per-stage sets. */
+struct stage_sets {
+    const struct cmd_bind_set *bound[MAX_SETS]; /* NULL where descriptors were pushed */
+    uint32_t named_mask;                        /* the sets whose last bind named this stage */
+    uint32_t pushed_count;
+    const struct cmd_push_per_stage *pushed[MAX_PUSH_DESCRIPTORS]; /* oldest first */
+};
+
+/* All that a command buffer has set so far. */
+struct recorded_state {
+    struct graphics_state graphics;
+    struct bind_point points[BIND_POINT_COUNT];
+    struct stage_sets stages[STAGE_COUNT];
+    struct buffer_range vertex_buffers[MAX_VERTEX_BINDINGS];
+    struct buffer_range index_buffer;
+    uint32_t index_bytes;
+};
+
+/* Multiview runs the commands of a rendering once for each view, from the same state. */
+struct rendering {
+    const struct cmd_begin_rendering *begun; /* NULL outside */
+    uint32_t view;
+    uint32_t view_ordinal;
+    GLuint framebuffer;
+    GLuint layer_framebuffer; /* for clearing single layers of layered attachments */
+    uint32_t attached_mask;
+    struct recorded_state state_at_begin;
+};
+
+#define MAX_BATCHED_DRAWS 256
+
+/* Draws with no change of state between them, which go to GL as one call. */
+struct draw_batch {
+    uint32_t count;
+    GLenum mode;
+    GLenum index_type;       /* 0 if they are not indexed */
+    uint32_t whole_multiple; /* ranges of whole primitives may be joined; 0 if none may */
+    GLint firsts[MAX_BATCHED_DRAWS];
+    GLsizei counts[MAX_BATCHED_DRAWS];
+    const void *index_offsets[MAX_BATCHED_DRAWS];
+    GLint vertex_offsets[MAX_BATCHED_DRAWS];
+};
+
+struct gl_replay {
+    struct gl_context *context;
+    uint32_t dirty;
+    uint32_t active_point; /* the bind point whose program and slots GL has */
+    bool is_shadowed; /* host-visible memory is a shadow copy, so every use has to be declared */
+
+    struct recorded_state state;
+    struct rendering rendering;
+    struct draw_batch batch;
+    struct gl_slots slots;
+    uint32_t system[(SYSTEM_WORD_COUNT + 3) / 4 * 4];
+    uint32_t params[GL_CAPS_MAX_UNIFORM_WORDS];
+
+    GLbitfield unseen_writes; /* the barrier bits not issued since a shader last wrote */
+    bool order_next_write;    /* a barrier stands between earlier reads and a shader's next write */
+
+    GLuint vertex_array;
+    uint32_t enabled_attributes;
+    bool has_vertex_buffers;
+    intptr_t index_offset; /* of the bound index buffer, in its GL buffer */
+    GLuint zero_indices;
+    uint64_t zero_index_bytes;
+    GLuint patch_program;
+    GLuint patched_commands;
+    struct gl_sampler fetch_sampler;
+
+    uint32_t label_depth;
+};
+
+static inline void replay_set_system_word(struct gl_replay *replay, uint32_t word, uint32_t value)
+{
+    if (replay->system[word] != value) {
+        replay->system[word] = value;
+        replay->dirty |= DIRTY_WORDS << WORDS_SYSTEM;
+    }
+}
+
+/* For when something else has used GL: at a submission's start, and after a borrow. */
+static inline void replay_forget_gl_state(struct gl_replay *replay)
+{
+    replay->context->was_borrowed = false;
+    replay->dirty = DIRTY_GRAPHICS | DIRTY_SHADERS;
+    gl_slots_forget(&replay->slots);
+}
