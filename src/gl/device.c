@@ -149,7 +149,7 @@ void gl_device_destroy(struct gl_device *device)
 {
     pthread_t thread = device->thread;
     pthread_mutex_lock(&device->lock);
-    bool detached = !device->started || device->caps.is_zink;
+    bool detached = !device->started || QUIRK(&device->caps, stopping_needs_the_loader);
     device->detached = detached;
     device->stopping = true;
     gl_thread_count_as_awake(device);

@@ -1,7 +1,8 @@
 /* The VKONGL_* environment variables. */
 #pragma once
 
-#include <stdint.h>
+#include <stdbool.h>
+#include <vulkan/vulkan_core.h>
 
 enum debug_flag {
     DEBUG_GL = 1 << 0,
@@ -30,6 +31,9 @@ struct settings {
     uint32_t bindless;      /* bindless_mode */
     uint32_t gl_profile;    /* gl_profile */
     uint32_t minor_version; /* of the Vulkan version to report */
+    bool claims_descriptor_indexing;
+    VkConformanceVersion conformance_version; /* that the user claims for us */
+    uint64_t quirks_on, quirks_off;           /* a bit for each quirk that is forced */
 };
 
 /* Reads the environment, and logs one line for each value that it does not know. */

@@ -62,7 +62,8 @@ VkResult vkongl_CreateDevice(VkPhysicalDevice physical_handle, const VkDeviceCre
     VkResult result = enable_requested(device, info);
     const struct gl_device_options options = {
         .debug = physical->instance->settings.debug,
-        .robust_access = device->enabled.robustBufferAccess || device->enabled.robustImageAccess,
+        .robust_access = device->enabled.robustBufferAccess || device->enabled.robustImageAccess ||
+                         device->enabled.robustImageAccess2,
     };
     if (result == VK_SUCCESS)
         result = gl_device_create(&physical->caps, &options, &device->gl);

@@ -21,7 +21,7 @@ static bool has_vertex_stores(const struct shader_limits *limits)
     NEED_GL(CULL_DISTANCE, ARB_cull_distance)                                                      \
     NEED_GL(FORMATTED_LOADS, EXT_shader_image_load_formatted)                                      \
     NEED(HANDLES, physical->bindless, "bindless textures are missing from GL, or turned off")      \
-    NEED(IMAGE_BUFFER_HANDLES, physical->bindless && !caps->is_zink,                               \
+    NEED(IMAGE_BUFFER_HANDLES, physical->bindless && !QUIRK(caps, handles_have_one_shape),         \
          "GL has no working bindless handles for storage texel buffers")                           \
     NEED_GL(INT64, ARB_gpu_shader_int64)                                                           \
     NEED(LARGE_POINTS, caps->limits.point_size[1] >= 64, "GL's points are too small")              \

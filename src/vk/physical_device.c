@@ -41,6 +41,7 @@ bool physical_device_init(struct physical_device *physical, const struct setting
         return false;
     set_loader_magic_value(physical);
     gl_caps_impose_profile(&physical->caps, settings->gl_profile);
+    gl_caps_apply_quirks(&physical->caps, settings);
 
     /* Making a handle's index the same in every lane takes ARB_shader_ballot. */
     physical->bindless = GL_HAS(&physical->caps, ARB_bindless_texture) &&
@@ -53,6 +54,12 @@ bool physical_device_init(struct physical_device *physical, const struct setting
                     "reporting Vulkan 1.%u as VKONGL_API_VERSION asks; some features that it "
                     "requires are missing, and read false",
                     settings->minor_version);
+    const VkConformanceVersion *claimed = &settings->conformance_version;
+    if (claimed->major || claimed->minor || claimed->subminor || claimed->patch)
+        log_message(LOG_WARNING,
+                    "reporting the conformance version %u.%u.%u.%u as VKONGL_CONFORMANCE_VERSION "
+                    "asks; vkongl is not certified",
+                    claimed->major, claimed->minor, claimed->subminor, claimed->patch);
 
     physical_device_choose_offers(physical, NULL);
     describe_memory(physical);

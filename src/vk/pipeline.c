@@ -87,6 +87,11 @@ static enum shader_handle_use handle_use(const struct physical_device *physical)
                                                                     : HANDLES_WHEN_NEEDED;
 }
 
+static enum shader_robustness robustness(bool bounded, bool exact)
+{
+    return exact ? ROBUST_EXACT : bounded ? ROBUST_BOUNDED : ROBUST_NONE;
+}
+
 static VkResult make_request(struct build *build, const struct flat_layout *flat)
 {
     const struct device *device = build->device;
@@ -96,8 +101,10 @@ static VkResult make_request(struct build *build, const struct flat_layout *flat
     request->limits = &device->physical->caps.shader;
     request->extensions = device->gl_extensions;
     request->options.handles = handle_use(device->physical);
-    request->options.robust_buffers = device->enabled.robustBufferAccess;
-    request->options.robust_images = device->enabled.robustImageAccess;
+    request->options.robust_buffers =
+        robustness(device->enabled.robustBufferAccess, device->enabled.robustBufferAccess2);
+    request->options.robust_images =
+        robustness(device->enabled.robustImageAccess, device->enabled.robustImageAccess2);
     request->options.null_descriptors = device->enabled.nullDescriptor;
     request->options.dispatch_base = !!(build->flags & VK_PIPELINE_CREATE_2_DISPATCH_BASE_BIT);
     request->options.remap_depth &= !GL_HAS(&device->physical->caps, ARB_clip_control);

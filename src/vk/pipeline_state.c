@@ -247,6 +247,9 @@ void pipeline_read_state(struct gl_pipeline *pipeline, const VkGraphicsPipelineC
     options->swapped_outputs = state->blend.swapped;
     options->samples = state->multisample.samples;
     options->alpha_to_coverage = state->multisample.alpha_to_coverage;
+    options->alpha_to_one = state->multisample.alpha_to_one;
+    for (uint8_t location = 0; location < MAX_COLOR_ATTACHMENTS; location++)
+        options->color_indices[location] = location;
     options->sample_shading = state->multisample.sample_shading;
 }
 

@@ -24,6 +24,7 @@ static void fill_identity(struct physical_device *physical, const struct setting
     struct properties *properties = &physical->properties;
     properties->apiVersion = VK_MAKE_API_VERSION(0, 1, settings->minor_version, VK_HEADER_VERSION);
     properties->driverVersion = VK_MAKE_API_VERSION(0, VKONGL_MAJOR, VKONGL_MINOR, VKONGL_PATCH);
+    properties->conformanceVersion = settings->conformance_version;
     properties->deviceID = DEVICE_ID;
     /* The loader sorts a virtual GPU after every real one, and before software. */
     properties->deviceType =

@@ -85,8 +85,7 @@ VkResult try_graphics_pipeline(struct graphics graphics, VkPipeline *pipeline)
                               .dynamicStateCount = list_dynamic_states(&graphics, states)),
         .layout = OR_DEFAULT(graphics.layout, make_pipeline_layout(0, NULL)),
         .renderPass = graphics.render_pass, .subpass = graphics.subpass);
-    return vkCreateGraphicsPipelines(t.device, graphics.cache, 1, info, graphics.allocator,
-                                     pipeline);
+    return vkCreateGraphicsPipelines(t.device, graphics.cache, 1, info, NULL, pipeline);
 }
 
 VkPipeline create_graphics_pipeline(struct graphics graphics)

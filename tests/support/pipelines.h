@@ -39,7 +39,6 @@ struct graphics {
     VkPipelineCreateFlags flags;
     VkPipelineCache cache;
     const void *next;
-    const VkAllocationCallbacks *allocator; /* only for try_graphics_pipeline() */
 };
 
 #define TOPOLOGY(name)                                                                             \

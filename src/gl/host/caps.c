@@ -1,29 +1,9 @@
-/* Reading the caps from a context. This runs in the probe. */
 #include <epoxy/gl.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "gl/host/caps.h"
 #include "gl/host/format_probe.h"
-
-/* What GL does not tell about itself, by a part of the renderer's name. */
-static const struct quirk {
-    const char *renderer;
-    bool software;
-    bool is_zink;
-    bool is_virgl;
-    uint32_t handle_limit;
-    uint32_t unindexed_classes;
-} quirks[] = {
-    /* These two read the wrong element of such an array, or crash, if its index is no constant. */
-    {"llvmpipe", .software = true, .unindexed_classes = BIT(SLOT_TEXTURE) | BIT(SLOT_IMAGE)},
-    {"virgl", .is_virgl = true, .unindexed_classes = BIT(SLOT_UNIFORM_BLOCK)},
-    {"softpipe", .software = true},
-    {"SwiftShader", .software = true},
-    {"Basic Render Driver", .software = true},
-    /* Zink has 1,024 handle slots, keeps a few, and crashes when they run out. */
-    {"zink", .is_zink = true, .handle_limit = 1000},
-};
 
 const char *gl_extension_name(enum gl_extension extension)
 {
@@ -47,18 +27,10 @@ static void read_identity(struct gl_caps *caps)
     snprintf(caps->renderer, sizeof(caps->renderer), "%s", glGetString(GL_RENDERER));
     snprintf(caps->version_text, sizeof(caps->version_text), "%s", glGetString(GL_VERSION));
     caps->version = (uint32_t)epoxy_gl_version();
+    caps->drivers = quirks_match_drivers(caps->renderer);
+    caps->software = caps->drivers & BIT(DRIVER_software);
     for (uint32_t i = 0; i < GLEXT_COUNT; i++)
         caps->extensions[i] = epoxy_has_gl_extension(gl_extension_name(i));
-
-    for (size_t i = 0; i < ARRAY_SIZE(quirks); i++) {
-        if (strcasestr(caps->renderer, quirks[i].renderer)) {
-            caps->software |= quirks[i].software;
-            caps->is_zink |= quirks[i].is_zink;
-            caps->is_virgl |= quirks[i].is_virgl;
-            caps->handle_limit = MAX(caps->handle_limit, quirks[i].handle_limit);
-            caps->shader.unindexed_classes |= quirks[i].unindexed_classes;
-        }
-    }
 }
 
 static void read_limits(struct gl_caps *caps)
@@ -68,9 +40,6 @@ static void read_limits(struct gl_caps *caps)
 #include "gl/host/limits.def"
 #undef GL_LIMIT
 
-    /* virgl drops the sample of an atomic. */
-    if (caps->is_virgl)
-        limits->image_samples = 0;
     /* GL 4.3 has no limit on the stride to ask for. */
     limits->vertex_stride = 2048;
     if (caps->version >= 44)
@@ -136,7 +105,6 @@ static void read_shader_limits(struct gl_caps *caps)
     limits->output_resources = get_count(GL_MAX_COMBINED_SHADER_OUTPUT_RESOURCES);
     limits->uniform_block_bytes = get_count(GL_MAX_UNIFORM_BLOCK_SIZE);
     limits->glsl_version = MIN(caps->version, 45) * 10;
-    limits->narrow_handles = caps->is_zink;
 }
 
 static uint64_t read_video_memory(const struct gl_caps *caps)
@@ -207,4 +175,19 @@ const char *gl_caps_read(struct gl_caps *caps)
     gl_format_probe(caps);
     caps->standard_sample_locations = has_standard_sample_locations(caps);
     return NULL;
+}
+
+void gl_caps_apply_quirks(struct gl_caps *caps, const struct settings *settings)
+{
+    caps->quirks = (quirks_of_drivers(caps->drivers) | settings->quirks_on) & ~settings->quirks_off;
+    caps->shader.quirks = caps->quirks;
+    caps->shader.narrow_handles = QUIRK(caps, handles_have_one_shape);
+    if (QUIRK(caps, texture_arrays_take_constants))
+        caps->shader.unindexed_classes |= BIT(SLOT_TEXTURE) | BIT(SLOT_IMAGE);
+    if (QUIRK(caps, uniform_arrays_take_constants))
+        caps->shader.unindexed_classes |= BIT(SLOT_UNIFORM_BLOCK);
+    if (QUIRK(caps, atomics_ignore_their_sample))
+        caps->limits.image_samples = 0;
+    if (QUIRK(caps, two_samples_are_four))
+        gl_format_withhold_samples(&caps->formats, VK_SAMPLE_COUNT_2_BIT);
 }

@@ -50,10 +50,9 @@ struct gl_caps {
     uint32_t profile;  /* gl_profile */
     bool extensions[GLEXT_COUNT];
     bool software;
-    bool is_zink; /* each use of these two names the fault that it works around */
-    bool is_virgl;
     bool standard_sample_locations;
-    uint32_t handle_limit;       /* live bindless handles; 0 for no known limit */
+    uint32_t drivers;            /* a bit for each gl_driver that this GL is */
+    uint64_t quirks;             /* read with QUIRK() */
     uint64_t video_memory_bytes; /* 0 where GL does not tell */
     struct gl_limits limits;
     struct shader_limits shader;
@@ -64,3 +63,6 @@ const char *gl_extension_name(enum gl_extension extension);
 
 /* Reads the current context. Returns the name of a required extension that it lacks, or NULL. */
 const char *gl_caps_read(struct gl_caps *caps);
+
+/* Chooses the quirks in force, and lowers the caps that they bear on. It comes after a profile. */
+void gl_caps_apply_quirks(struct gl_caps *caps, const struct settings *settings);

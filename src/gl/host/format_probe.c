@@ -77,8 +77,14 @@ void gl_format_probe(struct gl_caps *caps)
         if (format->block_family)
             found->bc &= found->has_texture[i];
     }
-    /* virgl claims two samples where its host rounds them up to four, as llvmpipe does. */
-    for (size_t i = 0; caps->is_virgl && caps->software && i < FORMAT_COUNT; i++)
-        found->samples[i] &= (uint8_t)~VK_SAMPLE_COUNT_2_BIT;
     summarize_samples(found);
+}
+
+void gl_format_withhold_samples(struct gl_format_caps *formats, VkSampleCountFlags samples)
+{
+    for (size_t i = 0; i < FORMAT_COUNT; i++)
+        formats->samples[i] &= (uint8_t)~samples;
+    formats->color_samples &= ~samples;
+    formats->integer_samples &= ~samples;
+    formats->depth_stencil_samples &= ~samples;
 }

@@ -5,3 +5,5 @@
 
 /* Fills caps->formats from the current context. The rest of the caps is filled before. */
 void gl_format_probe(struct gl_caps *caps);
+
+void gl_format_withhold_samples(struct gl_format_caps *formats, VkSampleCountFlags samples);

@@ -18,7 +18,8 @@ static const struct profile {
     uint32_t combined_storage, output_resources;
     int32_t storage_alignment, texel_alignment;
     int32_t texel_buffer_elements, shared_memory_bytes;
-    const char *lacks; /* the extensions in extensions.def that it does not have */
+    enum gl_driver driver; /* whose quirks it brings */
+    const char *lacks;     /* the extensions in extensions.def that it does not have */
 } profiles[] = {
     [PROFILE_R600] =
         {
@@ -33,6 +34,7 @@ static const struct profile {
             .texel_alignment = 4,
             .texel_buffer_elements = 1 << 27,
             .shared_memory_bytes = 32768,
+            .driver = DRIVER_r600,
             .lacks = " ARB_bindless_texture ARB_indirect_parameters ARB_shader_ballot"
                      " ARB_shader_draw_parameters ARB_shader_viewport_layer_array"
                      " EXT_shader_image_load_formatted EXT_texture_shadow_lod ",
@@ -50,6 +52,7 @@ static const struct profile {
             .texel_alignment = 256,
             .texel_buffer_elements = 1 << 27,
             .shared_memory_bytes = 49152,
+            .driver = DRIVER_nouveau,
             .lacks = " AMD_vertex_shader_layer AMD_vertex_shader_viewport_index"
                      " ARB_bindless_texture ARB_seamless_cubemap_per_texture ARB_shader_ballot"
                      " ARB_shader_stencil_export ARB_shader_viewport_layer_array"
@@ -68,6 +71,7 @@ static const struct profile {
             .texel_alignment = 16,
             .texel_buffer_elements = 1 << 23,
             .shared_memory_bytes = 32768,
+            .driver = DRIVER_svga,
             .lacks = " AMD_vertex_shader_layer AMD_vertex_shader_viewport_index"
                      " ARB_bindless_texture ARB_cull_distance ARB_derivative_control"
                      " ARB_enhanced_layouts ARB_gpu_shader_int64 ARB_indirect_parameters"
@@ -114,6 +118,7 @@ void gl_caps_impose_profile(struct gl_caps *caps, enum gl_profile chosen)
         return;
     const struct profile *profile = &profiles[chosen];
     caps->profile = chosen;
+    caps->drivers |= BIT(profile->driver);
     LOWER(caps->version, profile->version);
     for (uint32_t extension = 0; extension < GLEXT_COUNT; extension++) {
         char word[64];

@@ -203,8 +203,7 @@ void replay_draw(struct gl_replay *replay, const struct draw *draw, bool indexed
     } else {
         replay_flush_batch(replay);
         draw_alone(replay, draw, indexed);
-        /* Zink would join it with the next one by itself. */
-        if ((uses & USES_PRIMITIVE_ID) && replay->context->caps->is_zink)
+        if ((uses & USES_PRIMITIVE_ID) && QUIRK(replay->context->caps, draws_are_joined))
             glMemoryBarrier(GL_UNIFORM_BARRIER_BIT);
     }
 }

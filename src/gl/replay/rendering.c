@@ -135,7 +135,7 @@ static void clear_bound(struct gl_replay *replay, uint32_t mask, const VkClearVa
     else
         glClearBufferfi(GL_DEPTH_STENCIL, 0, value->depthStencil.depth, stencil);
 
-    if (index == ATTACHMENT_DEPTH &&
+    if (index == ATTACHMENT_DEPTH && QUIRK(replay->context->caps, partial_clears_round_depth) &&
         needs_exact_depth(begun->attachments[index].view, value->depthStencil.depth))
         draw_depth(replay, area, value->depthStencil.depth);
 }

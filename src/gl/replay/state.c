@@ -130,8 +130,8 @@ static void emit_depth_bias(struct gl_replay *replay)
 {
     const struct graphics_state *state = &replay->state.graphics;
     const struct depth_bias *bias = &state->depth_bias;
-    /* Zink doubles the units. */
-    float units = replay->context->caps->is_zink ? bias->constant / 2 : bias->constant;
+    float units =
+        QUIRK(replay->context->caps, depth_bias_is_doubled) ? bias->constant / 2 : bias->constant;
     enable(GL_POLYGON_OFFSET_FILL, state->depth_bias_enable);
     enable(GL_POLYGON_OFFSET_LINE, state->depth_bias_enable);
     enable(GL_POLYGON_OFFSET_POINT, state->depth_bias_enable);

@@ -29,14 +29,14 @@ struct gl_bindless {
 
 VkResult gl_bindless_init(struct gl_context *context)
 {
-    if (context->caps->is_zink && GL_HAS(context->caps, ARB_bindless_texture))
+    if (QUIRK(context->caps, handles_start_asleep) && GL_HAS(context->caps, ARB_bindless_texture))
         glDeleteProgram(gl_context_link(
             context, (const char *[STAGE_COUNT]){[STAGE_COMPUTE] = wake_handles_comp}));
     context->bindless = calloc(1, sizeof(struct gl_bindless));
     return context->bindless ? VK_SUCCESS : OUT_OF_HOST_MEMORY();
 }
 
-/* Zink keeps a bare pointer to a released handle's buffer until the next draw. */
+/* Such a GL also keeps a bare pointer to a released handle's buffer until the next draw. */
 static void draw_nothing(struct gl_context *context)
 {
     gl_context_borrow_for_triangle(context);
@@ -153,7 +153,7 @@ static struct texture_handles *handles_of(struct gl_bindless *bindless, GLuint n
 
 static bool is_within_limit(struct gl_context *context)
 {
-    uint32_t limit = context->caps->handle_limit;
+    uint32_t limit = QUIRK(context->caps, handles_run_out) ? 1000 : 0;
     if (!limit || context->stats.handles < limit)
         return true;
     char cause[96];
@@ -188,11 +188,11 @@ static GLuint64 make_resident(GLuint texture, GLuint sampler, GLenum image_forma
     return handle;
 }
 
-/* Zink keeps the nth texel buffer's handle where it keeps the nth storage image's. So each of
- * them takes the other's number too, for a handle that is never made resident. */
+/* A texel buffer's handle takes a storage image's number too, and the other way round, for a
+ * handle that is never made resident. */
 static GLuint hold_twin_slot(const struct gl_context *context, enum slot_dim dim, bool is_image)
 {
-    if (!context->caps->is_zink || is_image == (dim == DIM_BUFFER))
+    if (!QUIRK(context->caps, handles_share_numbers) || is_image == (dim == DIM_BUFFER))
         return 0;
     GLuint texture = create_blank(context, is_image ? DIM_BUFFER : DIM_2D);
     if (is_image)

@@ -30,11 +30,10 @@ static GLintptr start_of(const struct gl_buffer_view *view)
     return (GLintptr)(view->memory->base + view->offset);
 }
 
-/* virgl's host has one buffer texture for each buffer, and counts its offset in texels. */
 static bool needs_copy(const struct gl_context *context, const struct gl_buffer_view *view)
 {
     const uint64_t texel_bytes = view->size / view->size_words[0];
-    return context->caps->is_virgl &&
+    return QUIRK(context->caps, one_texture_for_each_buffer) &&
            (view->memory->has_buffer_texture || (uint64_t)start_of(view) % texel_bytes);
 }
 

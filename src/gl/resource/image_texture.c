@@ -95,9 +95,8 @@ bool gl_texture_casts_to(const struct gl_caps *caps, const struct gl_texture *te
                          const struct format *format)
 {
     const struct format *stored = texture->format;
-    /* Zink moves a texture when it is first cast, and leaves its handles behind. */
-    if (caps->is_zink && stored->internal != format->internal && stored->numeric != NUMERIC_SRGB &&
-        format->numeric != NUMERIC_SRGB)
+    if (QUIRK(caps, casts_move_textures) && stored->internal != format->internal &&
+        stored->numeric != NUMERIC_SRGB && format->numeric != NUMERIC_SRGB)
         return false;
     return format_casts_to(stored, format);
 }

@@ -68,14 +68,12 @@ static bool needs_copy(const struct gl_caps *caps, const struct view *view)
     /* GL attaches one slice of a 3D texture or all of them, but no run of slices. */
     if (shows_slices(view) && view->info.range.layerCount > 1)
         return true;
-    /* virgl's host binds a layered storage image rightly only at its first level. */
-    if (caps->is_virgl && (texture->info.usage & VK_IMAGE_USAGE_STORAGE_BIT) &&
-        view->info.range.baseMipLevel &&
+    if (QUIRK(caps, layered_images_need_level_0) &&
+        (texture->info.usage & VK_IMAGE_USAGE_STORAGE_BIT) && view->info.range.baseMipLevel &&
         (view->info.type == VK_IMAGE_VIEW_TYPE_3D || view->info.range.layerCount > 1))
         return true;
-    /* Nor can it attach a later layer in another format. */
     const struct format *format = format_find(view->info.format);
-    if (caps->is_virgl && texture->info.layers > 1 &&
+    if (QUIRK(caps, cast_attachments_need_layer_0) && texture->info.layers > 1 &&
         (texture->info.usage & VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT) &&
         format->internal != texture->format->internal)
         return true;

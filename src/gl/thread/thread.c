@@ -10,20 +10,19 @@
 
 static _Thread_local bool on_gl_thread;
 
-/* Mesa's client of virgl's test server shares one socket among its contexts, with no lock. */
-static pthread_mutex_t virgl_turn = PTHREAD_MUTEX_INITIALIZER;
+static pthread_mutex_t socket_turn = PTHREAD_MUTEX_INITIALIZER;
 
 void gl_thread_begin_calls(struct gl_device *device)
 {
     pthread_mutex_unlock(&device->lock);
-    if (device->caps.is_virgl)
-        pthread_mutex_lock(&virgl_turn);
+    if (QUIRK(&device->caps, contexts_share_a_socket))
+        pthread_mutex_lock(&socket_turn);
 }
 
 void gl_thread_end_calls(struct gl_device *device)
 {
-    if (device->caps.is_virgl)
-        pthread_mutex_unlock(&virgl_turn);
+    if (QUIRK(&device->caps, contexts_share_a_socket))
+        pthread_mutex_unlock(&socket_turn);
     pthread_mutex_lock(&device->lock);
 }
 

@@ -63,8 +63,8 @@ static bool clear_directly(const struct gl_context *context, struct texture_plac
     const struct format *format = texture->format;
     const bool is_plain = format->numeric == NUMERIC_UNORM || format->numeric == NUMERIC_SFLOAT ||
                           format->numeric == NUMERIC_SRGB;
-    /* Zink would miss every layer but the first. */
-    if (!GL_HAS(context->caps, ARB_clear_texture) || context->caps->is_zink || !is_plain ||
+    if (!GL_HAS(context->caps, ARB_clear_texture) ||
+        QUIRK(context->caps, texture_clears_miss_layers) || !is_plain ||
         format_aspects(format->vk) != VK_IMAGE_ASPECT_COLOR_BIT || texture->info.samples > 1 ||
         texture->info.type == VK_IMAGE_TYPE_1D)
         return false;

@@ -99,9 +99,8 @@ static void copy_one_aspect(struct gl_context *context, struct texture_place sou
                             struct texture_place target, VkExtent3D extent,
                             VkImageAspectFlags aspect)
 {
-    /* llvmpipe's blit can change the lowest of 24 bits. */
     const struct gl_image_info *info = &source.texture->info;
-    if (context->caps->software && info->format == VK_FORMAT_D24_UNORM_S8_UINT &&
+    if (QUIRK(context->caps, blits_round_depth) && info->format == VK_FORMAT_D24_UNORM_S8_UINT &&
         aspect == VK_IMAGE_ASPECT_DEPTH_BIT && info->samples == 1) {
         copy_through_buffer(context, source, target, extent);
         return;

@@ -149,7 +149,6 @@ static void transfer_as_they_are(enum pixel_direction direction, const struct pi
     }
 }
 
-/* Zink's pixel buffers lose layers and what goes through a view, and crash on compressed blocks. */
 static void transfer_through_host(struct gl_context *context, enum pixel_direction direction,
                                   const struct pixel_region *region)
 {
@@ -174,7 +173,7 @@ void gl_transfer_pixels(struct gl_context *context, enum pixel_direction directi
 {
     if (gl_transfer_needs_repacking(region->place.texture->format))
         gl_transfer_repacked(context, direction, region);
-    else if (context->caps->is_zink && region->buffer.name)
+    else if (QUIRK(context->caps, pixel_buffers_lose_texels) && region->buffer.name)
         transfer_through_host(context, direction, region);
     else
         transfer_as_they_are(direction, region);

@@ -3,9 +3,14 @@
 
 #include "shader/contract/stage.h"
 #include "shader/ir/source.h"
+#include "util/quirks.h"
+
+#define SHADER_MAX_COLOR_OUTPUTS 8
+#define NO_ATTACHMENT UINT8_MAX
 
 /* What the GL at hand allows. A program that needs more is refused. */
 struct shader_limits {
+    uint64_t quirks; /* read with QUIRK() */
     uint32_t per_stage[STAGE_COUNT][SLOT_BOUND_CLASS_COUNT];
     uint32_t combined[SLOT_BOUND_CLASS_COUNT]; /* summed over the stages that use a slot */
     uint32_t binding_points[SLOT_BOUND_CLASS_COUNT];
@@ -25,11 +30,17 @@ enum shader_handle_use {
     HANDLES_ALWAYS,
 };
 
+enum shader_robustness {
+    ROBUST_NONE,
+    ROBUST_BOUNDED, /* robustBufferAccess, robustImageAccess */
+    ROBUST_EXACT,   /* robustBufferAccess2, robustImageAccess2 */
+};
+
 /* Everything else that changes the GLSL. It has no padding, since it is hashed as bytes. */
 struct shader_options {
-    uint32_t handles; /* shader_handle_use */
-    uint32_t robust_buffers;
-    uint32_t robust_images;
+    uint32_t handles;        /* shader_handle_use */
+    uint32_t robust_buffers; /* shader_robustness */
+    uint32_t robust_images;  /* shader_robustness */
     uint32_t null_descriptors;
     uint32_t multiview;
     uint32_t dispatch_base;
@@ -38,9 +49,12 @@ struct shader_options {
     uint32_t swapped_outputs; /* colour outputs whose texture stores blue in its first channel */
     uint32_t samples;
     uint32_t alpha_to_coverage;
+    uint32_t alpha_to_one;
     uint32_t sample_shading;
     uint32_t late_depth; /* the subpass reads its own depth or stencil, so tests must follow it */
     uint32_t patch_control_points; /* 0 when it is dynamic state */
+    uint8_t
+        color_indices[SHADER_MAX_COLOR_OUTPUTS]; /* each location's attachment, or NO_ATTACHMENT */
 };
 
 /* One binding of the pipeline layout. Two may share a set and a number if their stages differ. */
