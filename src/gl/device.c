@@ -37,6 +37,9 @@ static void finish_parts(struct gl_context *context)
     if (context->bindless)
         gl_bindless_finish(context);
     map_finish(&context->samplers);
+    if ((context->options.debug & DEBUG_GL) && !context->is_lost && context->stats.objects)
+        log_message(LOG_ERROR, "GL error: %lld GL objects outlive their device",
+                    (long long)context->stats.objects);
     gl_context_close(context);
 }
 

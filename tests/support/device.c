@@ -172,6 +172,7 @@ void open_device(void)
 {
     VK_OK(try_create_device(&t.device));
     DEVICE_COMMANDS(LOAD_DEVICE)
+    watch_submissions();
     vkGetDeviceQueue(t.device, 0, 0, &t.queue);
     t.command_pool = CREATE(CommandPool, .flags = VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT);
     t.fence = CREATE(Fence);

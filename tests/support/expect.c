@@ -31,6 +31,8 @@ const char *result_name(VkResult result)
 
 void expect_equal_at(const char *file, int line, const char *what, int64_t actual, int64_t expected)
 {
+    if (skip_check(file, line))
+        return;
     if (actual != expected)
         fail_at(file, line, "%s is %" PRId64 " (0x%" PRIx64 "), not %" PRId64 " (0x%" PRIx64 ")",
                 what, actual, actual, expected, expected);
@@ -39,6 +41,8 @@ void expect_equal_at(const char *file, int line, const char *what, int64_t actua
 void expect_near_at(const char *file, int line, const char *what, double actual, double expected,
                     double tolerance)
 {
+    if (skip_check(file, line))
+        return;
     if (!(fabs(actual - expected) <= tolerance))
         fail_at(file, line, "%s is %g, not %g", what, actual, expected);
 }
@@ -54,6 +58,8 @@ void expect_result_at(const char *file, int line, const char *call, VkResult act
 void expect_bytes_at(const char *file, int line, const void *actual, const void *expected,
                      size_t size)
 {
+    if (skip_check(file, line))
+        return;
     const uint8_t *have = actual, *want = expected;
     for (size_t i = 0; i < size; i++) {
         if (have[i] != want[i])
@@ -64,6 +70,8 @@ void expect_bytes_at(const char *file, int line, const void *actual, const void 
 void expect_words_at(const char *file, int line, const void *actual, uint32_t count,
                      const uint32_t *expected)
 {
+    if (skip_check(file, line))
+        return;
     const uint32_t *have = actual;
     for (uint32_t i = 0; i < count; i++) {
         if (have[i] != expected[i])
@@ -84,6 +92,8 @@ static bool colors_match(uint32_t a, uint32_t b)
 void expect_rect_at(const char *file, int line, struct pixels pixels, uint32_t x, uint32_t y,
                     uint32_t width, uint32_t height, uint32_t color)
 {
+    if (skip_check(file, line))
+        return;
     if (!width || !height || x + width > pixels.width || y + height > pixels.height)
         fail_at(file, line, "the rectangle is empty or outside the image");
     for (uint32_t row = y; row < y + height; row++) {
@@ -110,6 +120,8 @@ static char color_letter(uint32_t color)
 void expect_rows_at(const char *file, int line, struct pixels pixels, uint32_t row_count,
                     const char *const *rows)
 {
+    if (skip_check(file, line))
+        return;
     bool matches = row_count == pixels.height;
     const char *picture = "";
     for (uint32_t y = 0; y < pixels.height; y++) {

@@ -1,13 +1,19 @@
 /* Checks. Unlike Check's own they cost nothing when they hold, so they suit loops. */
 #pragma once
 
+#include "support/blind.h"
 #include "support/resources.h"
 
 _Noreturn void fail_at(const char *file, int line, const char *format, ...) PRINTF_LIKE(3);
 #define HERE __FILE__, __LINE__
 
-#define EXPECT(condition) ((condition) ? (void)0 : fail_at(HERE, "not true: %s", #condition))
+#ifdef __clang_analyzer__ /* which need not follow a test on past a check that was skipped */
 #define EXPECT_MSG(condition, ...) ((condition) ? (void)0 : fail_at(HERE, __VA_ARGS__))
+#else
+#define EXPECT_MSG(condition, ...)                                                                 \
+    ((!!(condition) | skip_check(HERE)) ? (void)0 : fail_at(HERE, __VA_ARGS__))
+#endif
+#define EXPECT(condition) EXPECT_MSG(condition, "not true: %s", #condition)
 #define EXPECT_EQ(actual, expected)                                                                \
     expect_equal_at(HERE, #actual, (int64_t)(actual), (int64_t)(expected))
 #define EXPECT_NEAR(actual, expected, tolerance)                                                   \

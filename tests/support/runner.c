@@ -78,6 +78,7 @@ START_TEST(run_body)
     close_device();
     close_instance();
     check_messages();
+    report_skipped_checks();
 }
 END_TEST
 
