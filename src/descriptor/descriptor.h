@@ -45,7 +45,6 @@ static inline void descriptor_put(struct descriptor *descriptor, uint32_t word, 
 enum descriptor_kind {
     KIND_INLINE_BLOCK = VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT + 1, /* counted in bytes */
     KIND_MUTABLE,
-    KIND_INLINE_BINDINGS, /* not a type, but a pool counts these too */
     KIND_COUNT,
 };
 
@@ -91,15 +90,15 @@ struct set_layout {
     uint32_t counts[KIND_COUNT];
     const struct set_binding *variable; /* last in the data; left out of the size and the counts */
     uint32_t binding_count;
-    uint32_t
-        dense_count; /* of the first bindings, whose numbers are their indices and theirs alone */
+    /* Below this number, binding n is bindings[n], and is found with no search. */
+    uint32_t direct_count;
     struct set_binding bindings[]; /* by number */
 };
 
 static inline const struct set_binding *set_layout_find_directly(const struct set_layout *layout,
                                                                  uint32_t number)
 {
-    return number < layout->dense_count ? &layout->bindings[number] : NULL;
+    return number < layout->direct_count ? &layout->bindings[number] : NULL;
 }
 
 /* Returns the first binding with this number or a higher one, or the end of the array. */

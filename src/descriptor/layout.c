@@ -95,17 +95,14 @@ static void count_bindings(struct set_layout *layout, const struct set_binding *
         struct set_binding *binding = &layout->bindings[i];
         enum descriptor_kind kind = descriptor_kind_of(binding->type);
         layout->kinds |= BIT(kind);
-        if (kind == KIND_INLINE_BLOCK) {
-            layout->kinds |= BIT(KIND_INLINE_BINDINGS);
-            layout->counts[KIND_INLINE_BINDINGS]++;
-        }
         if (variable && !by_number(binding, variable)) {
             layout->variable = binding;
             layout->size_bytes = binding->offset_bytes;
         } else {
             layout->counts[kind] += binding->count;
         }
-        layout->dense_count += !layout->per_stage && binding->number == i;
+        if (!layout->per_stage && binding->number == i)
+            layout->direct_count = i + 1;
         binding->dynamic_index = layout->dynamic_count;
         if (descriptor_is_dynamic(binding->type))
             layout->dynamic_count += binding->count;

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "descriptor/layout.h"
-#include "util/chain.h"
 #include "util/log.h"
 
 #define SIZE_BUCKETS 64
@@ -76,17 +75,14 @@ static void add_mutable_budget(struct descriptor_pool *pool, uint32_t types, uin
     pool->mutables[i].total += count;
 }
 
+/* maxInlineUniformBlockBindings is not counted: a binding takes no room beside its bytes. */
 static void set_budgets(struct descriptor_pool *pool, const VkDescriptorPoolCreateInfo *info)
 {
-    const VkDescriptorPoolInlineUniformBlockCreateInfo *inline_info =
-        FIND_CHAINED(info->pNext, DESCRIPTOR_POOL_INLINE_UNIFORM_BLOCK_CREATE_INFO);
     bool any_sets = info->flags & VK_DESCRIPTOR_POOL_CREATE_ALLOW_OVERALLOCATION_SETS_BIT_NV;
     bool any_sizes = info->flags & VK_DESCRIPTOR_POOL_CREATE_ALLOW_OVERALLOCATION_POOLS_BIT_NV;
 
     pool->overallocates = any_sets || any_sizes;
     pool->total.sets = any_sets ? UNLIMITED : info->maxSets;
-    pool->total.kinds[KIND_INLINE_BINDINGS] =
-        inline_info ? inline_info->maxInlineUniformBlockBindings : 0;
     for (uint32_t i = 0; i < info->poolSizeCount; i++) {
         const VkDescriptorPoolSize *size = &info->pPoolSizes[i];
         pool->total.kinds[descriptor_kind_of(size->type)] += size->descriptorCount;

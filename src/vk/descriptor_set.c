@@ -90,12 +90,13 @@ VkResult vkongl_AllocateDescriptorSets(VkDevice device, const VkDescriptorSetAll
     return VK_SUCCESS;
 }
 
+/* The first write, if there is one, is known not to be a lone one. */
 NOINLINE static void update_sets(uint32_t write_count, const VkWriteDescriptorSet *writes,
                                  uint32_t copy_count, const VkCopyDescriptorSet *copies)
 {
     for (uint32_t i = 0; i < write_count; i++) {
         struct descriptor_set *set = descriptor_set_from_handle(writes[i].dstSet);
-        if (!descriptor_set_write_lone(set, &writes[i]))
+        if (!i || !descriptor_set_write_lone(set, &writes[i]))
             descriptor_set_write(set, &writes[i]);
     }
     for (uint32_t i = 0; i < copy_count; i++)

@@ -1,11 +1,24 @@
 /* VKONGL_DEBUG=shaders and VKONGL_DEBUG=bindings. */
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "vk/pipeline.h"
+
+/* Always a new file: the folder may be shared, and a link in it must not be written through. */
+static FILE *create_file(const char *path)
+{
+    unlink(path);
+    int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    FILE *file = descriptor < 0 ? NULL : fdopen(descriptor, "w");
+    if (descriptor >= 0 && !file)
+        close(descriptor);
+    return file;
+}
 
 /* The name is made from the key alone, so nothing inside a shader can choose the path. */
 static void dump(struct hash key, uint32_t stage, const char *kind, const void *bytes,
@@ -17,7 +30,7 @@ static void dump(struct hash key, uint32_t stage, const char *kind, const void *
     snprintf(path, sizeof(path), "%s/vkongl-%016" PRIx64 ".%s.%s", folder && *folder ? folder : ".",
              key.low, stages[stage], kind);
 
-    FILE *file = fopen(path, "we");
+    FILE *file = create_file(path);
     bool written = file && fwrite(bytes, 1, size_bytes, file) == size_bytes;
     if (file && fclose(file))
         written = false;

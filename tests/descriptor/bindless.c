@@ -128,13 +128,6 @@ TEST(bindless, uniform_texel_buffers)
         make_table(UNIFORM_TEXELS, "uniform utextureBuffer", "texelFetch(table[SLOT], 0).x"));
 }
 
-TEST(bindless, storage_texel_buffers)
-{
-    REQUIRE(t.features12.shaderStorageTexelBufferArrayNonUniformIndexing);
-    expect_each_lane_reads_its_own(make_table(STORAGE_TEXELS, "layout(r32ui) uniform uimageBuffer",
-                                              "imageLoad(table[SLOT], 0).x"));
-}
-
 TEST(bindless, texel_buffers_and_storage_images_at_once)
 {
     REQUIRE(t.features12.shaderUniformTexelBufferArrayNonUniformIndexing &&

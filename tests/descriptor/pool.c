@@ -91,18 +91,36 @@ TEST(pool, failed_call_gives_back_all_it_took, STRICT)
     }
 }
 
-TEST(pool, never_fragments_while_nothing_is_freed)
+/* A fragmented pool would turn to the heap, so the allocator's calls tell whether it is one. */
+static VkDescriptorPool watched_pool(struct allocator *allocator, const void *next, uint32_t sets,
+                                     uint32_t count, const VkDescriptorPoolSize *sizes)
 {
-    VkDescriptorPool pool = POOL(FREE_BIT, NULL, 4, {UNIFORM_BUFFER, 10});
+    VkDescriptorPool pool;
+    VK_OK(vkCreateDescriptorPool(t.device,
+                                 INFO(DescriptorPoolCreateInfo, .pNext = next, .flags = FREE_BIT,
+                                      .maxSets = sets, .poolSizeCount = count, .pPoolSizes = sizes),
+                                 &allocator->callbacks, &pool));
+    return pool;
+}
+
+#define WATCHED_POOL(allocator, next, sets, ...)                                                   \
+    watched_pool(allocator, next, sets, COUNTED(VkDescriptorPoolSize, __VA_ARGS__))
+
+TEST(pool, never_fragments_while_nothing_is_freed, .vkongl_only = true)
+{
+    struct allocator *allocator = make_allocator();
+    VkDescriptorPool pool = WATCHED_POOL(allocator, NULL, 4, {UNIFORM_BUFFER, 10});
+    allocator->failing_call = allocator->calls;
     VkDescriptorSet first = allocate_set(pool, buffers(3));
     allocate_set(pool, buffers(3));
     free_set(pool, first);
     VK_OK(vkResetDescriptorPool(t.device, pool, 0));
     for (uint32_t size = 1; size <= 4; size++)
         fill(pool, size, 1);
+    vkDestroyDescriptorPool(t.device, pool, &allocator->callbacks);
 }
 
-TEST(pool, never_fragments_with_equal_counts_however_they_are_split)
+TEST(pool, never_fragments_with_equal_counts_however_they_are_split, .vkongl_only = true)
 {
     VkSampler immutable[] = {make_sampler(VK_FILTER_NEAREST), make_sampler(VK_FILTER_LINEAR)};
     const VkDescriptorSetLayout layouts[] = {
@@ -115,10 +133,12 @@ TEST(pool, never_fragments_with_equal_counts_however_they_are_split)
     enum {
         SETS = 16
     };
-    VkDescriptorPool pool = POOL(
-        FREE_BIT,
+    struct allocator *allocator = make_allocator();
+    VkDescriptorPool pool = WATCHED_POOL(
+        allocator,
         INFO(DescriptorPoolInlineUniformBlockCreateInfo, .maxInlineUniformBlockBindings = 2 * SETS),
         SETS, {UNIFORM_BUFFER, 3 * SETS}, {SAMPLER, 2 * SETS}, {INLINE_BLOCK, 56 * SETS});
+    allocator->failing_call = allocator->calls;
     VkDescriptorSet sets[SETS];
     for (uint32_t i = 0; i < SETS; i++)
         sets[i] = allocate_set(pool, layouts[0]);
@@ -129,6 +149,7 @@ TEST(pool, never_fragments_with_equal_counts_however_they_are_split)
         sets[victim] = allocate_set(pool, layouts[round < 1000 ? random_below(&seed, 3) : 0]);
     }
     expect_usable(layouts[0], 3, sets, SETS);
+    vkDestroyDescriptorPool(t.device, pool, &allocator->callbacks);
 }
 
 TEST(pool, reports_fragmentation_as_such, STRICT)
@@ -137,12 +158,7 @@ TEST(pool, reports_fragmentation_as_such, STRICT)
         SETS = 12
     };
     struct allocator *allocator = make_allocator();
-    VkDescriptorPool pool;
-    VK_OK(vkCreateDescriptorPool(t.device,
-                                 INFO(DescriptorPoolCreateInfo, .flags = FREE_BIT, .maxSets = SETS,
-                                      .poolSizeCount = 1,
-                                      .pPoolSizes = &(VkDescriptorPoolSize){UNIFORM_BUFFER, SETS}),
-                                 &allocator->callbacks, &pool));
+    VkDescriptorPool pool = WATCHED_POOL(allocator, NULL, SETS, {UNIFORM_BUFFER, SETS});
     VkDescriptorSetLayout small = buffers(1), large = buffers(SETS / 2);
     VkDescriptorSet sets[SETS], kept[SETS / 2];
     for (uint32_t i = 0; i < SETS; i++)
@@ -196,15 +212,16 @@ TEST(pool, memory_stays_flat_over_a_million_rounds, STRICT)
     fill(pools[0], 2, 8);
 }
 
-TEST(pool, counts_inline_bytes_and_bindings, STRICT)
+TEST(pool, counts_inline_bytes_and_lets_more_bindings_pass, STRICT)
 {
     VkDescriptorPool pool = POOL(
         0, INFO(DescriptorPoolInlineUniformBlockCreateInfo, .maxInlineUniformBlockBindings = 2), 10,
         {INLINE_BLOCK, 64});
     EXPECT_FULL(pool, SET_LAYOUT(0, {0, INLINE_BLOCK, 68}));
     allocate_set(pool, SET_LAYOUT(0, {0, INLINE_BLOCK, 4}));
-    EXPECT_FULL(pool, SET_LAYOUT(0, {0, INLINE_BLOCK, 4}, {1, INLINE_BLOCK, 4}));
-    allocate_set(pool, SET_LAYOUT(0, {0, INLINE_BLOCK, 60}));
+    allocate_set(pool, SET_LAYOUT(0, {0, INLINE_BLOCK, 4}, {1, INLINE_BLOCK, 4}));
+    allocate_set(pool, SET_LAYOUT(0, {0, INLINE_BLOCK, 52}));
+    EXPECT_FULL(pool, SET_LAYOUT(0, {0, INLINE_BLOCK, 4}));
 }
 
 static VkResult try_after_bind_pool(uint32_t descriptors, VkDescriptorPool *pool)

@@ -112,10 +112,13 @@ struct resolved_image replay_resolve_view(struct gl_replay *replay, const struct
     if (UNLIKELY(!view))
         return (struct resolved_image){0};
     if (is_image_slot(slot)) {
-        GLuint texture =
-            view->image_format ? gl_image_view_texture(context, view, VIEW_STORAGE) : 0;
-        return (struct resolved_image){texture, 0, view->image_format, PARAM_PRESENT,
-                                       view->size_words};
+        return (struct resolved_image){
+            .texture = gl_image_view_texture(context, view, VIEW_STORAGE),
+            .format = view->image_format,
+            .dim = gl_image_view_dim(view),
+            .param = PARAM_PRESENT,
+            .size_words = view->size_words,
+        };
     }
 
     /* A storage cube that a stage can only fetch from is declared as an array. */

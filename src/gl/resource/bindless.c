@@ -163,22 +163,14 @@ static bool is_within_limit(struct gl_context *context)
 }
 
 /* Unlike a binding, a handle may be layered only if its texture is. */
-static bool has_layers(GLuint texture)
-{
-    GLint target = 0;
-    glGetTextureParameteriv(texture, GL_TEXTURE_TARGET, &target);
-    return target == GL_TEXTURE_3D || target == GL_TEXTURE_1D_ARRAY ||
-           target == GL_TEXTURE_2D_ARRAY || target == GL_TEXTURE_2D_MULTISAMPLE_ARRAY ||
-           target == GL_TEXTURE_CUBE_MAP || target == GL_TEXTURE_CUBE_MAP_ARRAY;
-}
+#define FLAT_DIMS (BIT(DIM_1D) | BIT(DIM_2D) | BIT(DIM_2D_MULTISAMPLE))
 
 static GLuint64 make_resident(GLuint texture, GLuint sampler, GLenum image_format,
                               enum slot_dim dim)
 {
     GLuint64 handle;
     if (image_format) {
-        bool layered = dim != DIM_BUFFER && has_layers(texture);
-        handle = glGetImageHandleARB(texture, 0, layered, 0, image_format);
+        handle = glGetImageHandleARB(texture, 0, !(BIT(dim) & FLAT_DIMS), 0, image_format);
         glMakeImageHandleResidentARB(handle, GL_READ_WRITE);
     } else {
         handle = sampler ? glGetTextureSamplerHandleARB(texture, sampler)
@@ -192,7 +184,7 @@ static GLuint64 make_resident(GLuint texture, GLuint sampler, GLenum image_forma
  * handle that is never made resident. */
 static GLuint hold_twin_slot(const struct gl_context *context, enum slot_dim dim, bool is_image)
 {
-    if (!QUIRK(context->caps, handles_share_numbers) || is_image == (dim == DIM_BUFFER))
+    if (!QUIRK(context->caps, handles_share_numbers) || (!is_image && dim != DIM_BUFFER))
         return 0;
     GLuint texture = create_blank(context, is_image ? DIM_BUFFER : DIM_2D);
     if (is_image)
@@ -227,8 +219,9 @@ static uint64_t find_handle(struct gl_context *context, const struct resolved_im
         gl_context_lose(context, "out of host memory");
         return 0;
     }
-    *added = (struct resident_handle){make_resident(name, sampler, format, dim), sampler, format,
-                                      hold_twin_slot(context, dim, is_image)};
+    GLuint64 handle = make_resident(name, sampler, format, image->texture ? image->dim : dim);
+    *added =
+        (struct resident_handle){handle, sampler, format, hold_twin_slot(context, dim, is_image)};
     context->stats.handles++;
     return added->handle;
 }

@@ -14,7 +14,8 @@ void gl_bindless_release_sampler(struct gl_context *context, uint32_t sampler);
 struct resolved_image {
     uint32_t texture;
     uint32_t sampler;
-    uint32_t format;
+    uint32_t format; /* of a storage image */
+    uint32_t dim;    /* its slot_dim, which may differ from the shader's */
     uint32_t param;
     const uint32_t *size_words; /* from HANDLE_WORD_XY on; NULL with no texture */
 };

@@ -170,6 +170,16 @@ uint32_t load_slot_param(struct stage *s, const struct use *use)
                         index_in_declaration(&s->m, use), slot_count(declaration));
 }
 
+uint32_t buffer_base(struct stage *s, const struct use *use)
+{
+    if (!use->member)
+        return 0;
+    struct use own = *use;
+    own.declaration = use->member;
+    return load_word_at(s, WORDS_PARAMS, first_index(s->t, use->member),
+                        index_in_declaration(&s->m, &own), slot_count(use->member));
+}
+
 const char *declaration_name(struct stage *s, const struct declaration *declaration,
                              const char *role)
 {

@@ -11,6 +11,8 @@ uint32_t first_index(const struct translation *t, const struct declaration *decl
 uint32_t element_of(struct ir_module *m, const struct reference *reference);
 uint32_t index_in_declaration(struct ir_module *m, const struct use *use);
 uint32_t load_slot_param(struct stage *s, const struct use *use);
+/* The id of the byte at which a use's descriptor starts in its pool, or 0 if it is in none. */
+uint32_t buffer_base(struct stage *s, const struct use *use);
 
 const char *declaration_name(struct stage *s, const struct declaration *declaration,
                              const char *role);

@@ -284,31 +284,48 @@ static bool describe(struct stage *s, struct use *use)
     return true;
 }
 
-/* Textures or storage images, of buffers or not. */
-#define HANDLE_KIND_COUNT 4
+/* With handles_have_one_shape, a stage's handles of each of these kinds are declared alike. */
+enum handle_kind {
+    HANDLES_OF_TEXTURES,
+    HANDLES_OF_TEXEL_BUFFERS,
+    HANDLES_OF_IMAGES,
+    HANDLE_KIND_COUNT,
+};
 
-static uint32_t handle_kind(const struct declaration *declaration)
+static enum handle_kind handle_kind(const struct declaration *declaration)
 {
-    return 2 * is_storage_image(declaration) + (declaration->dim == DIM_BUFFER);
+    if (is_storage_image(declaration))
+        return HANDLES_OF_IMAGES;
+    return declaration->dim == DIM_BUFFER ? HANDLES_OF_TEXEL_BUFFERS : HANDLES_OF_TEXTURES;
+}
+
+static bool has_shape(const struct declaration *declaration, const struct declaration *shape)
+{
+    return declaration->dim == shape->dim &&
+           (declaration->shadow == SHADOW_EITHER ||
+            (declaration->shadow == SHADOW_YES) == (shape->shadow == SHADOW_YES));
 }
 
 bool can_use_handles(const struct stage *s, const struct declaration *declaration)
 {
-    if (s->t->request->options.handles == HANDLES_NEVER ||
-        (declaration->source != SOURCE_IMAGE_VIEW && declaration->source != SOURCE_BUFFER_VIEW))
+    bool storage = is_storage_image(declaration);
+    /* A storage texel buffer's handle is left out, since no GL has been seen to get it right. */
+    bool has_handle = declaration->source == SOURCE_IMAGE_VIEW ||
+                      (declaration->source == SOURCE_BUFFER_VIEW && !storage);
+    if (!has_handle || s->t->request->options.handles == HANDLES_NEVER)
         return false;
     if (!s->handle_shapes)
         return true;
-    if (is_storage_image(declaration) &&
-        (declaration->dim == DIM_BUFFER || dim_infos[declaration->dim].arrayed))
-        return false;
-    const struct declaration *shape = &s->handle_shapes[handle_kind(declaration)];
-    return shape->dim == declaration->dim &&
-           (declaration->shadow == SHADOW_EITHER ||
-            (shape->shadow == SHADOW_YES) == (declaration->shadow == SHADOW_YES));
+    return !(storage && dim_infos[declaration->dim].arrayed) &&
+           has_shape(declaration, &s->handle_shapes[handle_kind(declaration)]);
 }
 
-/* The longest array has most need of handles. */
+/* The longest array needs handles most. Among equals, a query yields, since it suits any shape. */
+static uint64_t need_of_handles(const struct declaration *needs)
+{
+    return 2 * (uint64_t)declaration_size(needs) + (needs->shadow != SHADOW_EITHER);
+}
+
 static void choose_handle_shapes(struct stage *s)
 {
     struct declaration *shapes = ir_alloc(&s->m, HANDLE_KIND_COUNT, sizeof(*shapes));
@@ -317,20 +334,26 @@ static void choose_handle_shapes(struct stage *s)
         if (!image_operation(&s->m, instr) || !describe(s, &use) || !can_use_handles(s, &use.needs))
             continue;
         struct declaration *shape = &shapes[handle_kind(&use.needs)];
-        if (declaration_size(&use.needs) + (use.needs.shadow != SHADOW_EITHER) >
-            declaration_size(shape) + (shape->shadow != SHADOW_EITHER && shape->resource.count))
+        if (need_of_handles(&use.needs) > need_of_handles(shape))
             *shape = use.needs;
     }
     s->handle_shapes = shapes;
 }
 
-/* GLSL takes only uniform indices into slots, and some drivers get even those wrong. */
+static bool takes_only_constants(const struct stage *s, enum slot_class slot_class)
+{
+    const struct shader_limits *limits = s->t->request->limits;
+    if (slot_class == SLOT_UNIFORM_BLOCK)
+        return QUIRK(limits, uniform_arrays_take_constants);
+    return slot_class != SLOT_STORAGE_BLOCK && QUIRK(limits, texture_arrays_take_constants);
+}
+
+/* GLSL takes only uniform indices into slots. */
 static bool needs_branch(const struct stage *s, const struct use *use)
 {
     if ((!use->resource.index && !use->sampler.index) || can_use_handles(s, &use->needs))
         return false;
-    return use->needs.nonuniform ||
-           (s->t->request->limits->unindexed_classes & BIT(use->needs.slot_class));
+    return use->needs.nonuniform || takes_only_constants(s, use->needs.slot_class);
 }
 
 /* The copies are described in their turn. */
@@ -396,7 +419,7 @@ void collect_resources(struct stage *s)
 {
     struct ir_module *m = &s->m;
     struct ir_map as_words = {0};
-    if (s->t->request->limits->narrow_handles)
+    if (QUIRK(s->t->request->limits, handles_have_one_shape))
         choose_handle_shapes(s);
 
     struct use **link = &s->uses;

@@ -51,6 +51,7 @@ struct use {
     struct reference resource, sampler;
     struct declaration needs;
     struct declaration *declaration; /* NULL for push constants */
+    struct declaration *member;      /* while it is lowered: its own, if that one is a pool */
 };
 
 static inline uint32_t declaration_size(const struct declaration *declaration)

@@ -21,7 +21,8 @@ static uint32_t opaque_type(struct ir_module *m, enum slot_dim dim, enum number_
 
 bool poses_as_float(const struct stage *s, const struct declaration *declaration)
 {
-    return declaration->slot_class == SLOT_TEXTURE_HANDLE && s->t->request->limits->narrow_handles;
+    return declaration->slot_class == SLOT_TEXTURE_HANDLE &&
+           QUIRK(s->t->request->limits, handles_have_one_shape);
 }
 
 static uint32_t declared_type(struct stage *s, const struct declaration *declaration)
