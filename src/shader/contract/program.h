@@ -4,6 +4,7 @@
  * uniform or storage block. An array has the same size in every stage that declares it. */
 #pragma once
 
+#include "shader/contract/capture.h"
 #include "shader/contract/stage.h"
 
 enum word_array {
@@ -21,9 +22,11 @@ enum system_word {
     SYSTEM_BASE_INSTANCE,
     SYSTEM_DRAW_INDEX,
     SYSTEM_BASE_GROUP, /* x, y, z */
+    /* With robust_buffers, a bit for each input location whose format has no alpha. */
+    SYSTEM_OPAQUE_INPUTS = SYSTEM_BASE_GROUP + 3,
     /* With robust_buffers, two words for each input location: how many elements its buffer holds,
      * and its instance divisor (0 for a vertex rate). An input past the end reads as zero. */
-    SYSTEM_VERTEX_BOUNDS = SYSTEM_BASE_GROUP + 3,
+    SYSTEM_VERTEX_BOUNDS,
     SYSTEM_WORD_COUNT = SYSTEM_VERTEX_BOUNDS + 2 * SHADER_MAX_VERTEX_INPUTS,
 };
 
@@ -115,6 +118,7 @@ struct shader_interface {
     uint32_t vertex_inputs;  /* the locations that the vertex stage reads */
     uint32_t color_outputs;  /* the locations that the fragment stage writes */
     uint32_t clip_distances; /* how many the last stage before the rasterizer writes */
+    struct shader_capture capture;
 };
 
 struct shader_program {
