@@ -5,6 +5,7 @@
 #pragma once
 
 #include "shader/contract/capture.h"
+#include "shader/contract/selector.h"
 #include "shader/contract/stage.h"
 
 enum word_array {
@@ -36,6 +37,11 @@ enum slot_param {
     PARAM_DECODE_MASK = 0xff,    /* texel_decode */
     PARAM_PRESENT = 1 << 8,      /* not a null descriptor */
     PARAM_UNNORMALIZED = 1 << 9, /* the sampler takes coordinates in texels */
+    PARAM_NEAREST = 1 << 10,     /* and does not filter */
+    PARAM_UNORM = 1 << 11,
+    PARAM_STORED = 1 << 12, /* the first of four: the component comes from the texel */
+    PARAM_ONE = 1 << 16,    /* the first of four: it does not, and is 1 rather than 0 */
+    PARAM_SAMPLES_SHIFT = 24,
 };
 
 /* A handle travels with its size, since Zink crashes when asked for it. */
@@ -100,6 +106,17 @@ struct shader_slot {
     uint32_t sampler_element;
 };
 
+/* The ways round a lack of slots, in the order in which they are tried. */
+enum detour {
+    DETOUR_NONE,
+    DETOUR_NARROW, /* only what the shader can reach has a slot */
+    DETOUR_SELECT, /* replay works out an index, and binds that one element */
+    DETOUR_SAMPLE, /* the shader fetches texels, and filters them itself */
+    DETOUR_PACK,   /* input attachments are copied into the layers of one image */
+    DETOUR_GATHER, /* buffers share one block */
+    DETOUR_COUNT,
+};
+
 enum shader_use {
     USES_BASE_VERTEX = 1 << 0,
     USES_BASE_INSTANCE = 1 << 1, /* the instance index and the vertex bounds count too */
@@ -113,6 +130,9 @@ enum shader_use {
 /* Plain data, so that a pipeline cache can store it as bytes. */
 struct shader_interface {
     uint32_t slot_count;
+    uint32_t step_count;    /* of the selectors */
+    uint32_t selected_sets; /* the sets in which they choose descriptors */
+    uint32_t detours;       /* a bit for each detour that some slot takes */
     uint32_t vec4_count[WORD_ARRAY_COUNT];
     uint32_t uses;           /* shader_use bits */
     uint32_t vertex_inputs;  /* the locations that the vertex stage reads */
@@ -124,7 +144,8 @@ struct shader_interface {
 struct shader_program {
     struct shader_interface interface;
     struct shader_slot *slots; /* binding points are dense from 0 within each class */
-    char *glsl[STAGE_COUNT];   /* to be linked into one program */
+    struct selector_step *steps;
+    char *glsl[STAGE_COUNT]; /* to be linked into one program */
 };
 
 void shader_program_finish(struct shader_program *program);

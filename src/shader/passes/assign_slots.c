@@ -1,4 +1,8 @@
 #include "shader/passes/assign_slots.h"
+
+#include <stdlib.h>
+#include <string.h>
+
 #include "shader/passes/fit_limits.h"
 #include "shader/passes/word_arrays.h"
 
@@ -127,6 +131,20 @@ void assign_slots(struct translation *t)
             }
         }
     }
+}
+
+static void *heap_copy(struct translation *t, const void *items, size_t size_bytes)
+{
+    void *copy = malloc(MAX(size_bytes, 1));
+    if (!copy)
+        ir_out_of_memory(&t->current->m);
+    return size_bytes ? memcpy(copy, items, size_bytes) : copy;
+}
+
+void export_slots(struct translation *t, struct shader_program *program)
+{
+    program->interface = t->interface;
+    program->slots = heap_copy(t, t->slots, t->interface.slot_count * sizeof(*t->slots));
 }
 
 uint32_t first_index(const struct translation *t, const struct declaration *declaration)

@@ -4,6 +4,8 @@
 #include "shader/passes/declaration.h"
 
 void assign_slots(struct translation *t);
+/* Gives the program the interface, and copies of the slots and the selectors. */
+void export_slots(struct translation *t, struct shader_program *program);
 
 /* The binding point of the declaration's first slot, or its first word in the params. */
 uint32_t first_index(const struct translation *t, const struct declaration *declaration);

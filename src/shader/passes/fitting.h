@@ -1,0 +1,18 @@
+/* What a translation keeps while it fits descriptors into GL's slots.
+ *
+ * The first try takes the shaders as they are written. If they do not fit, it gives up, and the
+ * translation starts again with `narrows` set. So a shader that fits pays for none of that. */
+#pragma once
+
+#include "shader/contract/selector.h"
+#include "shader/ir/ir.h"
+
+struct fitting {
+    bool narrows;
+    bool wants_second_try;
+    struct ir_map terms; /* the stages share them, so that they can share slots too */
+    uint32_t term_count;
+    struct ir_map selectors; /* by the stage and the id that stands for one as an index */
+    struct selector_step *steps;
+    uint32_t step_capacity;
+};
