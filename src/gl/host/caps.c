@@ -104,6 +104,7 @@ static void read_shader_limits(struct gl_caps *caps)
         limits->uniform_components = MIN(limits->uniform_components, get_count(components[stage]));
     limits->output_resources = get_count(GL_MAX_COMBINED_SHADER_OUTPUT_RESOURCES);
     limits->uniform_block_bytes = get_count(GL_MAX_UNIFORM_BLOCK_SIZE);
+    limits->capture_components = get_count(GL_MAX_TRANSFORM_FEEDBACK_INTERLEAVED_COMPONENTS);
     limits->glsl_version = MIN(caps->version, 45) * 10;
 }
 

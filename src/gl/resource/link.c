@@ -1,5 +1,6 @@
 #include "gl/resource/link.h"
 
+#include "gl/resource/captured_varyings.h"
 #include "util/log.h"
 
 static bool attach_shader(GLuint program, enum shader_stage stage, const char *glsl,
@@ -44,6 +45,7 @@ GLuint gl_link(const char *const glsl[STAGE_COUNT], const struct shader_source *
             compiled = attach_shader(program, stage, glsl[stage],
                                      entry_point ? entry_point : "(the driver's own)");
     }
+    compiled = compiled && gl_name_captured_varyings(program, glsl);
     if (compiled)
         glLinkProgram(program);
 
