@@ -1,6 +1,5 @@
 /* The order of the passes, and the one place where a failure ends up. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "shader/ir/parse.h"
 #include "shader/passes/assign_slots.h"
@@ -67,13 +66,7 @@ static void run_passes(struct translation *t, struct shader_program *program)
         program->glsl[s->kind] = emit_glsl(s);
     }
 
-    size_t slots_bytes = t->interface.slot_count * sizeof(*t->slots);
-    program->interface = t->interface;
-    program->slots = malloc(MAX(slots_bytes, 1));
-    if (!program->slots)
-        ir_out_of_memory(&t->current->m);
-    if (slots_bytes)
-        memcpy(program->slots, t->slots, slots_bytes);
+    export_slots(t, program);
 }
 
 static bool try_passes(struct translation *t, struct shader_program *program)
@@ -84,13 +77,16 @@ static bool try_passes(struct translation *t, struct shader_program *program)
     return true;
 }
 
-VkResult shader_translate(const struct shader_request *request, struct shader_program *program)
+/* Returns VK_INCOMPLETE if the descriptors do not fit as they are written. */
+static VkResult translate(const struct shader_request *request, bool narrows,
+                          struct shader_program *program)
 {
     *program = (struct shader_program){0};
     struct translation *t = calloc(1, sizeof(*t));
     if (!t)
         return OUT_OF_HOST_MEMORY();
     t->request = request;
+    t->fitting.narrows = narrows;
     t->context.result = VK_ERROR_UNKNOWN;
     chain_stages(t);
 
@@ -99,9 +95,11 @@ VkResult shader_translate(const struct shader_request *request, struct shader_pr
         result = FAIL(t->context.result, "a pipeline has no shader");
     } else if (!try_passes(t, program)) {
         enum shader_stage stage = t->current->kind;
-        result =
-            FAIL(t->context.result, "cannot translate the %s shader \"%s\": %s",
-                 shader_stage_name(stage), request->stages[stage].entry_point, t->context.cause);
+        result = t->fitting.wants_second_try
+                     ? VK_INCOMPLETE
+                     : FAIL(t->context.result, "cannot translate the %s shader \"%s\": %s",
+                            shader_stage_name(stage), request->stages[stage].entry_point,
+                            t->context.cause);
         shader_program_finish(program);
     }
 
@@ -109,4 +107,10 @@ VkResult shader_translate(const struct shader_request *request, struct shader_pr
     ir_context_finish(&t->context);
     free(t);
     return result;
+}
+
+VkResult shader_translate(const struct shader_request *request, struct shader_program *program)
+{
+    VkResult result = translate(request, false, program);
+    return result == VK_INCOMPLETE ? translate(request, true, program) : result;
 }

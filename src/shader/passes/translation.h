@@ -4,6 +4,7 @@
 #include "shader/contract/program.h"
 #include "shader/contract/request.h"
 #include "shader/ir/edit.h"
+#include "shader/passes/fitting.h"
 
 /* A 32-bit scalar type, named in a way that holds across modules. */
 enum number_kind {
@@ -69,6 +70,7 @@ struct translation {
     struct shader_slot *slots;
     uint32_t slot_capacity;
     uint32_t param_words;
+    struct fitting fitting;
     struct spvc_context_s *cross;
 };
 
