@@ -3,9 +3,13 @@
 
 #include "shader/ir/parse.h"
 #include "shader/passes/assign_slots.h"
+#include "shader/passes/capture_outputs.h"
 #include "shader/passes/collect_resources.h"
 #include "shader/passes/emit_glsl.h"
 #include "shader/passes/fit_limits.h"
+#include "shader/passes/keep_special_floats.h"
+#include "shader/passes/limit_nesting.h"
+#include "shader/passes/lower_demote.h"
 #include "shader/passes/lower_instructions.h"
 #include "shader/passes/lower_interface.h"
 #include "shader/passes/specialize_calls.h"
@@ -50,8 +54,10 @@ static void run_passes(struct translation *t, struct shader_program *program)
     FOR_EACH_STAGE (s, t) {
         settle_modes(s);
         specialize_calls(s);
+        keep_special_floats(&s->m);
         lower_instructions(s);
         lower_initializers(s);
+        capture_outputs(s);
         lower_interface(s);
         add_epilogue(s);
         collect_resources(s);
@@ -62,6 +68,9 @@ static void run_passes(struct translation *t, struct shader_program *program)
         lower_resources(s);
 
     FOR_EACH_STAGE (s, t) {
+        lower_demote(s);
+        if (QUIRK(t->request->limits, deep_branches_crash))
+            limit_nesting(&s->m);
         size_word_arrays(s);
         program->glsl[s->kind] = emit_glsl(s);
     }

@@ -240,6 +240,38 @@ TEST(shader_interfaces, alpha_to_coverage_with_one_sample)
     EXPECT_PICTURE(target, "GGGG", "....", "....", "....");
 }
 
+TEST(shader_interfaces, alpha_to_one_with_one_sample_follows_the_coverage)
+{
+    REQUIRE(t.features.alphaToOne);
+    for (VkBool32 covers = VK_FALSE; covers <= VK_TRUE; covers++) {
+        struct image target = render(
+            3,
+            .multisample = INFO(PipelineMultisampleStateCreateInfo, .rasterizationSamples = 1,
+                                .alphaToCoverageEnable = covers, .alphaToOneEnable = true),
+            .fragment = COLOR "void main() { color = vec4(0, 1, 0, gl_FragCoord.y < 1); }");
+        const char *clear_rows = covers ? "...." : "GGGG";
+        EXPECT_PICTURE(target, "GGGG", clear_rows, clear_rows, clear_rows);
+    }
+}
+
+TEST(shader_interfaces, vertex_inputs_past_the_end_keep_their_missing_alpha, .robust = true)
+{
+    REQUIRE(t.robustness2.robustBufferAccess2);
+    const VkFormat formats[] = {VK_FORMAT_R32G32_SFLOAT, VK_FORMAT_R8G8B8A8_UNORM};
+    for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
+        struct buffer vertices = FLOATS(0.3f, 0.3f, 0.3f, 0.3f);
+        vkCmdBindVertexBuffers(t.cmd, 0, 1, &vertices.handle, &(VkDeviceSize){0});
+        struct image target = render(
+            3, .input = ONE_ATTRIBUTE(formats[i], 8),
+            .vertex = "layout(location = 0) in vec4 given; layout(location = 0) out vec4 last;"
+                      "void main() { last = gl_VertexIndex == 2 ? given + 1 : vec4(0);" COVER "}",
+            .fragment = text(COLOR "layout(location = 0) in vec4 last; void main() {" GREEN_IF(
+                                 "distance(last / last.x, vec4(1, 1, 1, %zu)) < .01") "}",
+                             2 - i));
+        EXPECT_FILLED(target, GREEN);
+    }
+}
+
 TEST(shader_interfaces, each_invocation_writes_its_element_of_a_patch_array)
 {
     REQUIRE(t.features.tessellationShader);

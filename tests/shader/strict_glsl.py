@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 SUITES = ["shader_blocks", "shader_bounds", "shader_interfaces", "shader_modules", "shader_opaque",
+          "shader_arithmetic", "shader_demote", "shader_nesting", "shader_subgroups",
           "stages", "geometry", "tessellation", "multisample", "multiview", "render_pass",
           "robustness", "null_descriptor", "inline_block", "indexing", "sampler", "draw"]
 

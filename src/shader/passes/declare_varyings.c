@@ -21,6 +21,19 @@ static bool is_attribute(const struct stage *s, const struct port *port)
     return s->kind == STAGE_VERTEX && !is_output(port);
 }
 
+static uint32_t attachment_of(const struct stage *s, const struct port *port)
+{
+    return port->location < SHADER_MAX_COLOR_OUTPUTS
+               ? s->t->request->options.color_indices[port->location]
+               : NO_ATTACHMENT;
+}
+
+static bool is_swapped(const struct stage *s, const struct port *port)
+{
+    return is_color(s, port) && attachment_of(s, port) < SHADER_MAX_COLOR_OUTPUTS &&
+           (s->t->request->options.swapped_outputs & BIT(attachment_of(s, port)));
+}
+
 /* The port that holds one word of another, with a component below 4. */
 static struct port word_of(struct stage *s, const struct port *port, uint32_t word)
 {
@@ -34,8 +47,7 @@ static struct port word_of(struct stage *s, const struct port *port, uint32_t wo
     if (part.location >= limit)
         ir_fail(&s->m, "location %u is past the last, %u", part.location, limit - 1);
 
-    if (is_color(s, port) && part.component % 2 == 0 &&
-        (s->t->request->options.swapped_outputs & BIT(part.location)))
+    if (part.component % 2 == 0 && is_swapped(s, &part))
         part.component ^= 2;
     return part;
 }
@@ -105,9 +117,9 @@ static void qualify(struct stage *s, const struct port *port, const struct varyi
     struct ir_module *m = &s->m;
     if (is_attribute(s, port) || is_color(s, port)) {
         struct shader_interface *interface = &s->t->interface;
-        *(is_output(port) ? &interface->color_outputs : &interface->vertex_inputs) |=
-            BIT(port->location);
-        ir_decorate_with(m, varying->variable, SpvDecorationLocation, port->location);
+        uint32_t location = is_output(port) ? attachment_of(s, port) : port->location;
+        *(is_output(port) ? &interface->color_outputs : &interface->vertex_inputs) |= BIT(location);
+        ir_decorate_with(m, varying->variable, SpvDecorationLocation, location);
         if (port->bank)
             ir_decorate_with(m, varying->variable, SpvDecorationIndex, port->bank);
     } else if (s->kind == STAGE_FRAGMENT) {
@@ -138,8 +150,11 @@ static const struct varying *open_varying(struct stage *s, const struct port *po
     uint32_t type = ir_vector_type(m, kind_type(m, varying->kind), varying->width);
     if (port->vertex)
         type = ir_array_type(m, type, vertex_count(s, port));
-    varying->variable = ir_variable(m, port->storage, type, varying_name(s, port));
-    qualify(s, port, varying);
+    bool unused = is_color(s, port) && attachment_of(s, port) >= SHADER_MAX_COLOR_OUTPUTS;
+    varying->variable = ir_variable(m, unused ? SpvStorageClassPrivate : port->storage, type,
+                                    varying_name(s, port));
+    if (!unused)
+        qualify(s, port, varying);
     return varying;
 }
 
@@ -157,6 +172,20 @@ static uint32_t attribute_in_bounds(struct stage *s, uint32_t location)
     instance = ir_binary(m, SpvOpIAdd, base, ir_binary(m, SpvOpUDiv, instance, step));
     uint32_t per_vertex = ir_compare(m, SpvOpIEqual, divisor, ir_uint(m, 0));
     return ir_compare(m, SpvOpULessThan, ir_select(m, per_vertex, vertex, instance), count);
+}
+
+/* What zero bytes would give: a format with no alpha has an alpha of one. */
+static uint32_t blank_attribute(struct stage *s, const struct varying *varying, uint32_t location)
+{
+    struct ir_module *m = &s->m;
+    uint32_t scalar = kind_type(m, varying->kind);
+    uint32_t zero = ir_zero(m, scalar), alpha = zero;
+    if (s->t->request->options.robust_buffers == ROBUST_EXACT) {
+        uint32_t opaque = load_word(s, WORDS_SYSTEM, SYSTEM_OPAQUE_INPUTS);
+        uint32_t one = varying->kind == KIND_FLOAT ? ir_float(m, 1) : ir_scalar(m, scalar, 1);
+        alpha = ir_or_zero(m, ir_test_bits(m, opaque, BIT(location)), one);
+    }
+    return ir_vector(m, IR_WORDS(zero, zero, zero, alpha));
 }
 
 /* The whole location, or 0 if nothing writes it. */
@@ -179,7 +208,8 @@ static uint32_t load_location(struct stage *s, const struct port *port,
 
     uint32_t value = ir_load(m, pointer);
     if (is_attribute(s, port) && s->t->request->options.robust_buffers)
-        return ir_or_zero(m, attribute_in_bounds(s, port->location), value);
+        return ir_select(m, attribute_in_bounds(s, port->location), value,
+                         blank_attribute(s, varying, port->location));
     return value;
 }
 
@@ -188,8 +218,7 @@ static bool is_plain(struct stage *s, const struct port *port)
 {
     return ir_scalar_bytes(&s->m, port->type) == 4 &&
            port->component + ir_width(&s->m, port->type) <= 4 &&
-           word_of(s, port, 0).location == port->location &&
-           !(is_color(s, port) && (s->t->request->options.swapped_outputs & BIT(port->location)));
+           word_of(s, port, 0).location == port->location && !is_swapped(s, port);
 }
 
 uint32_t load_port(struct stage *s, const struct port *port, const struct ir_instr *access)

@@ -6,7 +6,6 @@
 #include "shader/ir/write.h"
 #include "shader/passes/emit_glsl.h"
 #include "shader/passes/lower_builtins.h"
-#include "shader/passes/split_switches.h"
 
 #define NEVER_CORE UINT32_MAX
 #define BLOCKS_ON_ANY_STACK 64
@@ -85,6 +84,8 @@ static void configure(struct stage *s, spvc_compiler compiler)
     }
     if (s->required_extensions & BIT(GLSL_SHADOW_LOD))
         check(s, spvc_compiler_add_header_line(compiler, shadow_level_overload));
+    if (s->captured)
+        check(s, spvc_compiler_add_header_line(compiler, s->captured));
     /* SPIRV-Cross 1.3.239 has no name for this built-in. */
     if (find_builtin(s, SpvBuiltInPatchVertices, SpvStorageClassInput))
         check(s,
@@ -177,7 +178,7 @@ char *emit_glsl(struct stage *s)
     const char *source = compile(s, compiler);
     check_extensions(s, source);
 
-    char *glsl = split_long_switches(source);
+    char *glsl = strdup(source);
     if (!glsl)
         ir_out_of_memory(&s->m);
     if (s->required_extensions & BIT(GLSL_BINDLESS_TEXTURE))

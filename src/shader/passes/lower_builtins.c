@@ -1,5 +1,6 @@
 #include "shader/passes/lower_builtins.h"
 #include "shader/passes/emit_glsl.h"
+#include "shader/passes/lower_subgroups.h"
 #include "shader/passes/word_arrays.h"
 
 #define SIZED UINT8_MAX /* an array as long as the program declares it */
@@ -191,6 +192,14 @@ static uint32_t load_dispatched(struct stage *s, SpvBuiltIn builtin)
     return ir_binary(m, SpvOpIAdd, value, base);
 }
 
+uint32_t load_native_helper(struct stage *s)
+{
+    struct ir_module *m = &s->m;
+    if (s->t->request->limits->glsl_version >= 450)
+        return load_native(s, SpvBuiltInHelperInvocation, 0, 0);
+    return ir_compare(m, SpvOpIEqual, load_native(s, SpvBuiltInSampleMask, 0, 0), ir_int(m, 0));
+}
+
 uint32_t load_builtin(struct stage *s, SpvBuiltIn builtin, uint32_t element)
 {
     struct ir_module *m = &s->m;
@@ -214,15 +223,14 @@ uint32_t load_builtin(struct stage *s, SpvBuiltIn builtin, uint32_t element)
     case SpvBuiltInCullDistance:
         return load_rasterized(s, builtin, element);
     case SpvBuiltInHelperInvocation:
-        if (request->limits->glsl_version >= 450)
-            return load_native(s, builtin, 0, 0);
-        return ir_compare(m, SpvOpIEqual, load_native(s, SpvBuiltInSampleMask, 0, 0), ir_int(m, 0));
+        return ir_emit(m, SpvOpIsHelperInvocationEXT, m->bool_type, NULL, 0);
     case SpvBuiltInWorkgroupId:
     case SpvBuiltInGlobalInvocationId:
         return load_dispatched(s, builtin);
     case SpvBuiltInNumWorkgroups:
     case SpvBuiltInLocalInvocationId:
-        /* This changes no value, but virgl converts a bare copy of these to float. */
+        if (!QUIRK(request->limits, bare_ids_become_floats))
+            return load_native(s, builtin, 0, 0);
         return IR_GLSL(m, UMin, ir_vector_type(m, m->uint_type, 3), load_native(s, builtin, 0, 0),
                        ir_splat(m, ir_uint(m, INT32_MAX), 3));
     case SpvBuiltInWorkgroupSize:
@@ -232,6 +240,13 @@ uint32_t load_builtin(struct stage *s, SpvBuiltIn builtin, uint32_t element)
         return ir_uint(m, 0);
     case SpvBuiltInSubgroupSize:
         return ir_uint(m, 1);
+    case SpvBuiltInSubgroupEqMask:
+    case SpvBuiltInSubgroupGeMask:
+    case SpvBuiltInSubgroupLeMask:
+        return subgroup_mask(m, ir_scalar(m, m->bool_type, true));
+    case SpvBuiltInSubgroupGtMask:
+    case SpvBuiltInSubgroupLtMask:
+        return subgroup_mask(m, ir_scalar(m, m->bool_type, false));
     case SpvBuiltInNumSubgroups:
         return ir_uint(m, workgroup_invocations(m));
     case SpvBuiltInSubgroupId:

@@ -12,4 +12,6 @@ uint32_t builtin_variable(struct stage *s, SpvBuiltIn builtin, SpvStorageClass s
 uint32_t find_builtin(const struct stage *s, SpvBuiltIn builtin, SpvStorageClass storage);
 /* The value that Vulkan gives an input, or an element of it if it is an array. */
 uint32_t load_builtin(struct stage *s, SpvBuiltIn builtin, uint32_t element);
+/* Whether GL started the invocation as a helper. */
+uint32_t load_native_helper(struct stage *s);
 uint32_t workgroup_invocations(const struct ir_module *m);

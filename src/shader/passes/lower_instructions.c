@@ -1,8 +1,10 @@
 #include "shader/passes/lower_instructions.h"
 #include "shader/passes/emit_glsl.h"
+#include "shader/passes/lower_arcsines.h"
+#include "shader/passes/lower_dot_products.h"
+#include "shader/passes/lower_subgroups.h"
 #include "shader/passes/lower_wide_products.h"
 #include "shader/passes/retype_atomics.h"
-#include "shader/passes/split_switches.h"
 
 static void split_copy(struct ir_module *m, struct ir_instr *copy)
 {
@@ -55,27 +57,6 @@ static void narrow_shift(struct ir_module *m, struct ir_instr *shift)
         shift->args[1] = ir_cast_lanes(m, m->int_type, shift->args[1]);
 }
 
-static bool is_subgroup_scope(struct ir_module *m, uint32_t scope)
-{
-    return ir_constant_bits(m, scope) >= SpvScopeSubgroup;
-}
-
-/* A subgroup has one invocation, which is always in step with itself. */
-static void lower_barrier(struct ir_module *m, struct ir_instr *barrier)
-{
-    if (barrier->op == SpvOpControlBarrier && is_subgroup_scope(m, barrier->args[0])) {
-        barrier->op = SpvOpMemoryBarrier;
-        barrier->args++;
-        barrier->count--;
-    }
-    if (!is_subgroup_scope(m, barrier->args[barrier->count - 2]))
-        return;
-    if (barrier->op == SpvOpMemoryBarrier)
-        ir_remove(barrier);
-    else
-        barrier->args[1] = ir_uint(m, SpvScopeWorkgroup);
-}
-
 static void normalize_instr(struct stage *s, struct ir_instr *instr)
 {
     struct ir_module *m = &s->m;
@@ -88,6 +69,8 @@ static void normalize_instr(struct stage *s, struct ir_instr *instr)
             split_out_parameter(m, instr, GLSLstd450ModfStruct);
         else if (instr->args[1] == GLSLstd450Frexp)
             split_out_parameter(m, instr, GLSLstd450FrexpStruct);
+        else if (instr->args[1] == GLSLstd450Asin || instr->args[1] == GLSLstd450Acos)
+            lower_arcsine(m, instr);
         break;
     case SpvOpAtomicSMin:
     case SpvOpAtomicUMin:
@@ -124,18 +107,21 @@ static void normalize_instr(struct stage *s, struct ir_instr *instr)
     case SpvOpLoopMerge:
         instr->args[instr->count - 1] = 0;
         break;
-    case SpvOpSwitch:
-        steady_selector(m, instr);
+    /* GLSL keeps the forms with a stream for shaders that make points. */
+    case SpvOpEmitStreamVertex:
+    case SpvOpEndStreamPrimitive:
+        instr->args[0] = ir_int(m, (int32_t)ir_constant_bits(m, instr->args[0]));
+        if (instr->args[0] == ir_int(m, 0)) {
+            instr->op -= SpvOpEmitStreamVertex - SpvOpEmitVertex;
+            instr->count = 0;
+        }
         break;
     case SpvOpTerminateInvocation:
         instr->op = SpvOpKill;
         break;
-    case SpvOpGroupNonUniformElect:
-        ir_replace(m, instr, ir_scalar(m, m->bool_type, true));
-        break;
     case SpvOpControlBarrier:
     case SpvOpMemoryBarrier:
-        lower_barrier(m, instr);
+        lower_subgroup_barrier(m, instr);
         break;
     case SpvOpDPdxFine:
     case SpvOpDPdyFine:
@@ -148,7 +134,10 @@ static void normalize_instr(struct stage *s, struct ir_instr *instr)
             instr->op = SpvOpDPdx + (instr->op - SpvOpDPdx) % 3;
         break;
     default:
-        break;
+        if (ir_is_subgroup_operation(instr->op))
+            lower_subgroup_operation(m, instr);
+        else if (ir_is_integer_dot(instr->op))
+            lower_dot_product(m, instr);
     }
 }
 

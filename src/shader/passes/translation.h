@@ -45,6 +45,8 @@ struct stage {
     enum shader_stage kind;
     struct stage *previous, *next;
     bool feeds_rasterizer;
+    bool captures;  /* it has the Xfb mode */
+    char *captured; /* the SHADER_CAPTURE_LINE, or NULL */
     /* The second bank holds patch varyings, or the second colour of dual-source blending. */
     struct varying inputs[2][LOCATION_COUNT], outputs[2][LOCATION_COUNT];
     struct builtin_variable *builtins;

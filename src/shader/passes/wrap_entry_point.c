@@ -24,6 +24,8 @@ static const uint64_t stage_modes[STAGE_COUNT] = {
 static void share_tessellation_modes(struct ir_mode *control, struct ir_mode *evaluation)
 {
     for (uint32_t kind = 0; kind < IR_MODE_COUNT; kind++) {
+        if (kind == SpvExecutionModeXfb)
+            continue;
         if (control[kind].set)
             evaluation[kind] = control[kind];
         else
@@ -34,6 +36,7 @@ static void share_tessellation_modes(struct ir_mode *control, struct ir_mode *ev
 void settle_modes(struct stage *s)
 {
     struct ir_mode *modes = s->m.modes;
+    s->captures = modes[SpvExecutionModeXfb].set;
     if (s->kind == STAGE_TESS_CONTROL) {
         if (!s->next || s->next->kind != STAGE_TESS_EVALUATION)
             ir_fail(&s->m, "the pipeline has no tessellation evaluation shader");
@@ -150,16 +153,24 @@ static void write_position(struct stage *s)
     ir_store(m, s->position, ir_vector(m, lanes, 4));
 }
 
-static void discard_unless(struct ir_module *m, uint32_t covered)
+void discard_unless(struct ir_module *m, uint32_t condition)
 {
     struct ir_closure closure = ir_begin_closure(m, 0);
-    uint32_t merge = ir_begin_if(m, IR_OP(m, LogicalNot, m->bool_type, covered));
+    uint32_t merge = ir_begin_if(m, IR_OP(m, LogicalNot, m->bool_type, condition));
     ir_emit(m, SpvOpKill, 0, NULL, 0);
     ir_end_if(m, merge);
     ir_end_closure(m, closure);
 }
 
-/* GL ignores the sample mask and alpha-to-coverage where there is one sample. */
+/* The alpha that decides the coverage, or 0 if none does. */
+static uint32_t covering_alpha(struct stage *s)
+{
+    const struct varying *color = &s->outputs[0][0];
+    if (!s->t->request->options.alpha_to_coverage || !color->variable || color->kind != KIND_FLOAT)
+        return 0;
+    return ir_extract(&s->m, ir_load(&s->m, color->variable), 3);
+}
+
 static void apply_coverage(struct stage *s)
 {
     struct ir_module *m = &s->m;
@@ -169,15 +180,54 @@ static void apply_coverage(struct stage *s)
         uint32_t word = ir_load(m, ir_chain(m, mask, IR_WORDS(ir_uint(m, 0))));
         covered = ir_test_bits(m, ir_to_uint(m, word), 1);
     }
-
-    const struct varying *color = &s->outputs[0][0];
-    if (s->t->request->options.alpha_to_coverage && color->variable && color->kind == KIND_FLOAT) {
-        uint32_t alpha = ir_extract(m, ir_load(m, color->variable), 3);
-        uint32_t opaque = ir_compare(m, SpvOpFOrdGreaterThanEqual, alpha, ir_float(m, 0.5f));
-        covered = ir_both(m, covered, opaque);
-    }
+    uint32_t alpha = covering_alpha(s);
+    if (alpha)
+        covered =
+            ir_both(m, covered, ir_compare(m, SpvOpFOrdGreaterThanEqual, alpha, ir_float(m, 0.5f)));
     if (covered)
         discard_unless(m, covered);
+}
+
+static void set_alpha_to_one(struct stage *s)
+{
+    struct ir_module *m = &s->m;
+    for (uint32_t bank = 0; bank < ARRAY_SIZE(s->outputs); bank++) {
+        for (uint32_t location = 0; location < MAX_LOCATIONS; location++) {
+            const struct varying *color = &s->outputs[bank][location];
+            if (color->variable && color->kind == KIND_FLOAT)
+                ir_store(m, ir_chain(m, color->variable, IR_WORDS(ir_uint(m, 3))), ir_float(m, 1));
+        }
+    }
+}
+
+static void mask_by_alpha(struct stage *s, uint32_t alpha, bool has_mask)
+{
+    struct ir_module *m = &s->m;
+    alpha = IR_GLSL(m, FClamp, m->float_type, alpha, ir_float(m, 0), ir_float(m, 1));
+    uint32_t share =
+        ir_binary(m, SpvOpFMul, alpha, ir_float(m, (float)s->t->request->options.samples));
+    uint32_t count = IR_OP(m, ConvertFToS, m->int_type, IR_GLSL(m, Round, m->float_type, share));
+    uint32_t mask = builtin_variable(s, SpvBuiltInSampleMask, SpvStorageClassOutput, 0);
+    uint32_t word = ir_chain(m, mask, IR_WORDS(ir_uint(m, 0)));
+    uint32_t given = has_mask ? ir_load(m, word) : ir_int(m, -1);
+    ir_store(m, word,
+             IR_OP(m, BitFieldInsert, m->int_type, ir_int(m, 0), given, ir_int(m, 0), count));
+}
+
+/* GL ignores the sample mask and both alpha operations where there is one sample. With more, it
+ * takes the coverage from attachment 0, which location 0 may not lead to. */
+static void finish_fragment(struct stage *s, bool has_mask)
+{
+    const struct shader_options *options = &s->t->request->options;
+    if (options->samples == 1) {
+        apply_coverage(s);
+        if (options->alpha_to_one)
+            set_alpha_to_one(s);
+    } else if (options->color_indices[0] != 0) {
+        uint32_t alpha = covering_alpha(s);
+        if (alpha)
+            mask_by_alpha(s, alpha, has_mask);
+    }
 }
 
 /* A shader that writes its depth cannot have it written early, where it would read it back. */
@@ -192,24 +242,29 @@ static void delay_depth(struct stage *s)
     ir_store(m, builtin_variable(s, SpvBuiltInFragDepth, SpvStorageClassOutput, 0), depth);
 }
 
+uint32_t finished_stream(struct stage *s, const struct ir_instr *instr)
+{
+    if (s->kind != STAGE_GEOMETRY)
+        return instr->op == SpvOpReturn && instr->function == s->m.entry ? 0 : SHADER_NONE;
+    if (instr->op == SpvOpEmitStreamVertex)
+        return (uint32_t)ir_constant_bits(&s->m, instr->args[0]);
+    return instr->op == SpvOpEmitVertex ? 0 : SHADER_NONE;
+}
+
 void add_epilogue(struct stage *s)
 {
     struct ir_module *m = &s->m;
     if (s->kind == STAGE_FRAGMENT && s->t->request->options.late_depth)
         delay_depth(s);
 
-    bool single_sample = s->kind == STAGE_FRAGMENT && s->t->request->options.samples == 1;
-    if (!s->feeds_rasterizer && !single_sample)
-        return;
-
+    bool has_mask = find_builtin(s, SpvBuiltInSampleMask, SpvStorageClassOutput);
     FOR_EACH_INSTR (instr, m) {
-        bool ends = instr->op == SpvOpReturn && instr->function == m->entry;
-        if (s->kind == STAGE_GEOMETRY ? instr->op != SpvOpEmitVertex : !ends)
+        if (finished_stream(s, instr) != 0)
             continue;
         m->cursor = instr;
-        if (single_sample)
-            apply_coverage(s);
-        else
+        if (s->kind == STAGE_FRAGMENT)
+            finish_fragment(s, has_mask);
+        else if (s->feeds_rasterizer)
             write_position(s);
     }
 }

@@ -1,0 +1,7 @@
+/* Float controls. GLSL lets a compiler assume that no NaN, infinity or negative zero occurs. It
+ * cannot act on that where results are `precise` and it does not see such constants. */
+#pragma once
+
+#include "shader/ir/edit.h"
+
+void keep_special_floats(struct ir_module *m);
