@@ -16,11 +16,11 @@ add_library(vkongl_test_support OBJECT ${sources} ${tables})
 target_include_directories(vkongl_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}
                            ${CMAKE_CURRENT_BINARY_DIR}/generated ${PROJECT_SOURCE_DIR}/src)
 target_compile_definitions(vkongl_test_support PUBLIC VK_NO_PROTOTYPES)
-target_link_libraries(vkongl_test_support PUBLIC vulkan_headers PkgConfig::CHECK Threads::Threads
-                      ${CMAKE_DL_LIBS} m)
+target_link_libraries(vkongl_test_support PUBLIC vulkan_headers PkgConfig::CHECK PkgConfig::EPOXY
+                      Threads::Threads ${CMAKE_DL_LIBS} m)
 
 add_executable(vkongl-tests)
-target_link_libraries(vkongl-tests PRIVATE vkongl_test_support PkgConfig::EPOXY)
+target_link_libraries(vkongl-tests PRIVATE vkongl_test_support)
 cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
 add_test(NAME driver COMMAND vkongl-tests -j ${cores} !threads !marathon)
 add_test(NAME marathon COMMAND vkongl-tests marathon)

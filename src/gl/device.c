@@ -66,7 +66,9 @@ static void *run_thread(void *argument)
 
     device->started = true;
     for (;;) {
-        if (gl_thread_run_jobs(device) || gl_queue_advance(device))
+        /* Jobs and submissions take turns, so that no flow of either starves the other. */
+        const bool ran_jobs = gl_thread_run_jobs(device);
+        if (gl_queue_advance(device) || ran_jobs)
             continue;
         if (device->stopping)
             break;
@@ -129,8 +131,8 @@ VkResult gl_device_create(const struct gl_caps *caps, const struct gl_device_opt
     pthread_condattr_init(&monotonic);
     pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
     pthread_cond_init(&device->progress, &monotonic);
+    pthread_cond_init(&device->work, &monotonic);
     pthread_condattr_destroy(&monotonic);
-    pthread_cond_init(&device->work, NULL);
     pthread_mutex_init(&device->lock, NULL);
 
     exit_guard_arm();

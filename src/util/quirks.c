@@ -58,6 +58,7 @@ void quirks_print_help(void)
             snprintf(drivers + used, sizeof(drivers) - used, "%s%s", used ? ", " : "",
                      driver_table[driver].name);
         }
-        log_message(LOG_INFO, "%s (%s): %s", quirk->name, drivers, quirk->reason);
+        log_message(LOG_INFO, "%s (%s): %s", quirk->name, *drivers ? drivers : "none known",
+                    quirk->reason);
     }
 }

@@ -41,7 +41,7 @@ static void fill_requirements(const struct device *device, uint64_t size,
         MAX(limits->minUniformBufferOffsetAlignment, limits->minStorageBufferOffsetAlignment);
     /* GL binds uniform buffers in whole vec4s, and robust access has to stay within our memory. */
     memory_requirements_fill(requirements, size > MAX_ALLOCATION_BYTES ? size : align_up(size, 16),
-                             alignment, ALL_MEMORY_TYPES);
+                             alignment, device->physical->memory.allowed[CONTENT_BUFFERS]);
 }
 
 void vkongl_GetDeviceBufferMemoryRequirements(VkDevice device,

@@ -20,7 +20,6 @@ struct device {
     struct features enabled;
     char gl_extensions[GLEXT_COUNT * 48]; /* as the translator takes them */
 
-    _Atomic uint64_t heap_used_bytes[2];
     _Atomic uint64_t update_after_bind_descriptors;
 
     pthread_mutex_t private_lock;

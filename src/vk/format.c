@@ -76,7 +76,12 @@ static bool is_supported(const struct gl_caps *caps, const VkPhysicalDeviceImage
 {
     const VkPhysicalDeviceExternalImageFormatInfo *external =
         FIND_CHAINED(info->pNext, PHYSICAL_DEVICE_EXTERNAL_IMAGE_FORMAT_INFO);
-    if ((external && external->handleType) || (info->flags & ~SUPPORTED_IMAGE_FLAGS) ||
+    /* Only a linear image lies in its memory. */
+    if (external && external->handleType &&
+        (info->tiling != VK_IMAGE_TILING_LINEAR ||
+         !memory_external_properties(external->handleType).externalMemoryFeatures))
+        return false;
+    if ((info->flags & ~SUPPORTED_IMAGE_FLAGS) ||
         !gl_format_allows_type(info->format, info->type) ||
         (info->tiling == VK_IMAGE_TILING_LINEAR &&
          (info->type != VK_IMAGE_TYPE_2D || (info->flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT))))
@@ -129,8 +134,11 @@ vkongl_GetPhysicalDeviceImageFormatProperties2(VkPhysicalDevice handle,
 
     VkExternalImageFormatProperties *external =
         FIND_CHAINED(properties->pNext, EXTERNAL_IMAGE_FORMAT_PROPERTIES);
+    const VkPhysicalDeviceExternalImageFormatInfo *asked =
+        FIND_CHAINED(info->pNext, PHYSICAL_DEVICE_EXTERNAL_IMAGE_FORMAT_INFO);
     if (external)
-        external->externalMemoryProperties = (VkExternalMemoryProperties){0};
+        external->externalMemoryProperties =
+            memory_external_properties(asked ? asked->handleType : 0);
     VkSamplerYcbcrConversionImageFormatProperties *ycbcr =
         FIND_CHAINED(properties->pNext, SAMPLER_YCBCR_CONVERSION_IMAGE_FORMAT_PROPERTIES);
     if (ycbcr)

@@ -98,10 +98,14 @@ VkResult vkongl_BindImageMemory(VkDevice handle, VkImage image, VkDeviceMemory m
     return vkongl_BindImageMemory2(handle, 1, &info);
 }
 
-static void fill_requirements(const struct gl_image_info *info, VkMemoryRequirements2 *requirements)
+static void fill_requirements(VkDevice device, const struct gl_image_info *info,
+                              VkMemoryRequirements2 *requirements)
 {
-    memory_requirements_fill(requirements, align_up(gl_image_size_bytes(info), IMAGE_ALIGNMENT),
-                             IMAGE_ALIGNMENT, ALL_MEMORY_TYPES);
+    const uint32_t *allowed = device_from_handle(device)->physical->memory.allowed;
+    memory_requirements_fill(
+        requirements, align_up(gl_image_size_bytes(info), IMAGE_ALIGNMENT), IMAGE_ALIGNMENT,
+        allowed[info->tiling == VK_IMAGE_TILING_LINEAR ? CONTENT_LINEAR_IMAGES
+                                                       : CONTENT_OPTIMAL_IMAGES]);
 }
 
 void vkongl_GetDeviceImageMemoryRequirements(VkDevice handle,
@@ -109,21 +113,21 @@ void vkongl_GetDeviceImageMemoryRequirements(VkDevice handle,
                                              VkMemoryRequirements2 *requirements)
 {
     const struct gl_image_info info = describe(query->pCreateInfo);
-    fill_requirements(&info, requirements);
+    fill_requirements(handle, &info, requirements);
 }
 
 void vkongl_GetImageMemoryRequirements2(VkDevice handle,
                                         const VkImageMemoryRequirementsInfo2 *query,
                                         VkMemoryRequirements2 *requirements)
 {
-    fill_requirements(&gl_image_from_handle(query->image)->info, requirements);
+    fill_requirements(handle, &gl_image_from_handle(query->image)->info, requirements);
 }
 
 void vkongl_GetImageMemoryRequirements(VkDevice handle, VkImage image,
                                        VkMemoryRequirements *requirements)
 {
     VkMemoryRequirements2 newer = {.sType = VK_STRUCTURE_TYPE_MEMORY_REQUIREMENTS_2};
-    fill_requirements(&gl_image_from_handle(image)->info, &newer);
+    fill_requirements(handle, &gl_image_from_handle(image)->info, &newer);
     *requirements = newer.memoryRequirements;
 }
 

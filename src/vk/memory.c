@@ -21,14 +21,36 @@ void memory_bind_report(const void *chain, VkResult result, VkResult *overall)
         *overall = result;
 }
 
+VkExternalMemoryProperties memory_external_properties(VkExternalMemoryHandleTypeFlagBits type)
+{
+    const bool is_host = type == VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT;
+    return (VkExternalMemoryProperties){
+        .externalMemoryFeatures = is_host ? VK_EXTERNAL_MEMORY_FEATURE_IMPORTABLE_BIT : 0,
+        .compatibleHandleTypes = type,
+    };
+}
+
+VkResult vkongl_GetMemoryHostPointerPropertiesEXT(VkDevice device,
+                                                  VkExternalMemoryHandleTypeFlagBits type,
+                                                  const void *pointer,
+                                                  VkMemoryHostPointerPropertiesEXT *properties)
+{
+    if (!memory_external_properties(type).externalMemoryFeatures)
+        return FAIL(VK_ERROR_INVALID_EXTERNAL_HANDLE, "only host allocations can be imported");
+    properties->memoryTypeBits =
+        device_from_handle(device)->physical->memory.allowed[CONTENT_HOST_POINTERS];
+    return VK_SUCCESS;
+}
+
 /* GL sees nothing yet: memory that only ever holds images needs no buffer. */
 VkResult vkongl_AllocateMemory(VkDevice device_handle, const VkMemoryAllocateInfo *info,
                                const VkAllocationCallbacks *allocator, VkDeviceMemory *handle)
 {
     struct device *device = device_from_handle(device_handle);
-    const VkPhysicalDeviceMemoryProperties *properties = &device->physical->memory;
-    bool host_visible = info->memoryTypeIndex == HOST_MEMORY_TYPE;
-    uint32_t heap = properties->memoryTypes[host_visible].heapIndex;
+    struct memory_types *types = &device->physical->memory;
+    const VkPhysicalDeviceMemoryProperties *properties = &types->properties;
+    const uint32_t type = MIN(info->memoryTypeIndex, properties->memoryTypeCount - 1);
+    const uint32_t heap = properties->memoryTypes[type].heapIndex;
     uint64_t size = info->allocationSize;
     if (size > MAX_ALLOCATION_BYTES)
         return FAIL(VK_ERROR_OUT_OF_DEVICE_MEMORY,
@@ -39,22 +61,31 @@ VkResult vkongl_AllocateMemory(VkDevice device_handle, const VkMemoryAllocateInf
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     memory->heap = heap;
     VkResult result = VK_SUCCESS;
-    uint64_t used_bytes = atomic_fetch_add(&device->heap_used_bytes[heap], size);
+    uint64_t used_bytes = atomic_fetch_add(&types->used_bytes[heap], size);
     uint64_t heap_bytes = properties->memoryHeaps[heap].size;
     if (used_bytes + size > heap_bytes)
         result = FAIL(VK_ERROR_OUT_OF_DEVICE_MEMORY,
                       "memory heap %u has no room for %" PRIu64 " bytes: %" PRIu64 " of %" PRIu64
                       " are used",
                       heap, size, used_bytes, heap_bytes);
-    else if (!(memory->gl = gl_memory_create(size, host_visible)))
+    else if (!(memory->gl = gl_memory_create(size, types->kinds[type])))
         result = OUT_OF_HOST_MEMORY();
 
     if (result != VK_SUCCESS) {
-        device->heap_used_bytes[heap] -= size;
+        atomic_fetch_sub(&types->used_bytes[heap], size);
         object_destroy(device, allocator, memory);
         return result;
     }
+    const VkImportMemoryHostPointerInfoEXT *import =
+        FIND_CHAINED(info->pNext, IMPORT_MEMORY_HOST_POINTER_INFO_EXT);
+    if (import && import->handleType)
+        memory->gl->imported = import->pHostPointer;
     *handle = device_memory_to_handle(memory);
+    return VK_SUCCESS;
+}
+
+static VkResult do_nothing(struct gl_context *context, void *argument)
+{
     return VK_SUCCESS;
 }
 
@@ -65,8 +96,12 @@ void vkongl_FreeMemory(VkDevice device_handle, VkDeviceMemory handle,
     struct device_memory *memory = device_memory_from_handle(handle);
     if (!memory)
         return;
-    device->heap_used_bytes[memory->heap] -= memory->gl->size;
+    atomic_fetch_sub(&device->physical->memory.used_bytes[memory->heap], memory->gl->size);
+    const bool is_imported = memory->gl->imported;
     gl_memory_destroy(device->gl, memory->gl);
+    /* The program may free its pages next. */
+    if (is_imported)
+        gl_device_call(device->gl, do_nothing, NULL);
     object_destroy(device, allocator, memory);
 }
 

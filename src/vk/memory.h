@@ -22,3 +22,5 @@ void memory_requirements_fill(VkMemoryRequirements2 *requirements, uint64_t size
 
 /* Hands one bind's result to its VkBindMemoryStatus, and keeps the first failure in *overall. */
 void memory_bind_report(const void *chain, VkResult result, VkResult *overall);
+
+VkExternalMemoryProperties memory_external_properties(VkExternalMemoryHandleTypeFlagBits type);

@@ -1,38 +1,11 @@
 #include "vk/physical_device.h"
 
-#include <unistd.h>
-
 #include "gl/host/probe.h"
 #include "gl/host/profile.h"
 #include "vk/dispatch.h"
+#include "vk/memory.h"
 
 #define COMPLETE_MINOR_VERSION 2
-
-/* For a GL that does not tell: what the smallest of the cards that we aim at have. */
-#define ASSUMED_VIDEO_MEMORY_BYTES (UINT64_C(512) << 20)
-
-static void describe_memory(struct physical_device *physical)
-{
-    const struct gl_caps *caps = &physical->caps;
-    const VkMemoryPropertyFlags host = VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
-                                       VK_MEMORY_PROPERTY_HOST_COHERENT_BIT |
-                                       VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
-    uint64_t host_bytes = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
-    uint64_t video_bytes = caps->video_memory_bytes;
-    if (!video_bytes)
-        video_bytes = caps->software ? host_bytes : MAX(ASSUMED_VIDEO_MEMORY_BYTES, host_bytes / 8);
-
-    /* A software GL has one kind of memory, unless a profile makes it stand in for a card. */
-    bool unified = caps->software && caps->profile == PROFILE_NATIVE;
-    physical->memory = (VkPhysicalDeviceMemoryProperties){
-        .memoryTypeCount = 2,
-        .memoryTypes = {{VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, 0},
-                        {host | (unified ? VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT : 0), !unified}},
-        .memoryHeapCount = unified ? 1 : 2,
-        .memoryHeaps = {{video_bytes, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT},
-                        {unified ? 0 : host_bytes / 2, 0}},
-    };
-}
 
 bool physical_device_init(struct physical_device *physical, const struct settings *settings,
                           enum gl_platform platform)
@@ -62,7 +35,7 @@ bool physical_device_init(struct physical_device *physical, const struct setting
                     claimed->major, claimed->minor, claimed->subminor, claimed->patch);
 
     physical_device_choose_offers(physical, NULL);
-    describe_memory(physical);
+    memory_types_init(&physical->memory, &physical->caps);
     physical_device_fill_properties(physical, settings);
     return true;
 }
@@ -107,18 +80,6 @@ void vkongl_GetPhysicalDeviceProperties2(VkPhysicalDevice handle,
                      item->sType, item);
 }
 
-void vkongl_GetPhysicalDeviceMemoryProperties(VkPhysicalDevice handle,
-                                              VkPhysicalDeviceMemoryProperties *properties)
-{
-    *properties = physical_device_from_handle(handle)->memory;
-}
-
-void vkongl_GetPhysicalDeviceMemoryProperties2(VkPhysicalDevice handle,
-                                               VkPhysicalDeviceMemoryProperties2 *properties)
-{
-    vkongl_GetPhysicalDeviceMemoryProperties(handle, &properties->memoryProperties);
-}
-
 void vkongl_GetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice handle, uint32_t *count,
                                                    VkQueueFamilyProperties *families)
 {
@@ -143,15 +104,16 @@ void vkongl_GetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice handle, uin
         handle, count, families ? &families->queueFamilyProperties : NULL);
 }
 
-/* No kind of external handle is offered. */
-
 void vkongl_GetPhysicalDeviceExternalBufferProperties(
     VkPhysicalDevice handle, const VkPhysicalDeviceExternalBufferInfo *info,
     VkExternalBufferProperties *properties)
 {
-    properties->externalMemoryProperties =
-        (VkExternalMemoryProperties){.compatibleHandleTypes = info->handleType};
+    properties->externalMemoryProperties = memory_external_properties(info->handleType);
+    if (info->flags)
+        properties->externalMemoryProperties.externalMemoryFeatures = 0;
 }
+
+/* No kind of external fence or semaphore is offered. */
 
 void vkongl_GetPhysicalDeviceExternalFenceProperties(VkPhysicalDevice handle,
                                                      const VkPhysicalDeviceExternalFenceInfo *info,

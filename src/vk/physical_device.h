@@ -2,10 +2,8 @@
 
 #include "gl/host/caps.h"
 #include "vk/instance.h"
+#include "vk/memory_types.h"
 
-/* Memory type 0 is on the device. */
-#define HOST_MEMORY_TYPE 1
-#define ALL_MEMORY_TYPES 0x3u
 #define MAX_ALLOCATION_BYTES (UINT64_C(0x7fff0000))
 
 struct physical_device {
@@ -16,7 +14,7 @@ struct physical_device {
     bool extensions[EXTENSION_COUNT];
     struct features features;     /* every feature structure's members, flat */
     struct properties properties; /* likewise; the 1.0 limits are properties.limits */
-    VkPhysicalDeviceMemoryProperties memory;
+    struct memory_types memory;
 };
 
 DEFINE_HANDLE(physical_device, VkPhysicalDevice)

@@ -264,6 +264,10 @@ void pipeline_fit_state_to_program(struct gl_pipeline *pipeline)
         state->multisample.min_sample_shading = 1;
     }
 
+    for (uint32_t i = 0; i < interface->slot_count; i++)
+        pipeline->reads_attachments |=
+            pipeline->program->shader.slots[i].source == SOURCE_INPUT_ATTACHMENT;
+
     /* GL would write garbage to an attachment that has no output. */
     FOR_EACH_BIT (i, bit_range(0, MAX_COLOR_ATTACHMENTS) & ~interface->color_outputs)
         state->blend.attachments[i] = (VkPipelineColorBlendAttachmentState){0};

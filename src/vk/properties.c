@@ -2,6 +2,7 @@
  * and a pipeline that cannot fit fails with a named error. docs/hardware.md lists those cases. */
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "descriptor/descriptor.h"
 #include "stream/state.h"
@@ -281,6 +282,7 @@ static void fill_later_properties(struct properties *properties, const struct fe
     properties->supportsNonZeroFirstInstance = true;
     properties->depthStencilSwizzleOneSupport = true;
     properties->maxCombinedImageSamplerDescriptorCount = 1;
+    properties->minImportedHostPointerAlignment = (VkDeviceSize)sysconf(_SC_PAGESIZE);
     properties->maxMultiDrawCount = 65536;
     properties->provokingVertexModePerPipeline = true;
     properties->robustStorageBufferAccessSizeAlignment = 4;

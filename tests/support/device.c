@@ -1,5 +1,6 @@
 #include <dlfcn.h>
 
+#include "support/hazards.h"
 #include "support/messages.h"
 #include "support/test.h"
 
@@ -173,6 +174,8 @@ void open_device(void)
     VK_OK(try_create_device(&t.device));
     DEVICE_COMMANDS(LOAD_DEVICE)
     watch_submissions();
+    if (on_vkongl() && !t.options.unchecked)
+        hook_vulkan_barriers();
     vkGetDeviceQueue(t.device, 0, 0, &t.queue);
     t.command_pool = CREATE(CommandPool, .flags = VK_COMMAND_POOL_CREATE_RESET_COMMAND_BUFFER_BIT);
     t.fence = CREATE(Fence);

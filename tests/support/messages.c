@@ -82,6 +82,8 @@ void check_messages(void)
 {
     fflush(stdout);
     ck_assert_msg(!strstr(contents(stderr_file) + stderr_taken, "vkongl: GL error"), "a GL error");
+    ck_assert_msg(!strstr(contents(stderr_file) + stderr_taken, "hazard: "),
+                  "a missing GL barrier");
     ck_assert_msg(!validation_messages, "a message from the validation layer");
     ck_assert_msg(!driver_errors, "an unexpected error message from the driver");
     ck_assert_msg(!*contents(stdout_file), "output on stdout");

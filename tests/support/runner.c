@@ -5,6 +5,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "support/hazards.h"
 #include "support/messages.h"
 #include "support/test.h"
 
@@ -72,6 +73,8 @@ START_TEST(run_body)
     t.options = test->options;
     if (test->options.vkongl_only && !on_vkongl())
         SKIP("is about vkongl itself");
+    if (on_vkongl() && !test->options.unchecked)
+        hook_gl_calls();
     if (!test->options.no_device)
         open_device();
     test->body();

@@ -6,11 +6,12 @@
 #include "util/macros.h"
 
 struct test_options {
-    bool no_device;                  /* the test calls open_instance() or open_device(), if any */
-    bool robust;                     /* enable the robust buffer and image access features */
-    bool null_descriptors;           /* enable nullDescriptor */
-    bool unvalidated;                /* misuses the API on purpose, or the layer cannot follow */
-    bool vkongl_only;                /* checks what another driver need not do */
+    bool no_device;        /* the test calls open_instance() or open_device(), if any */
+    bool robust;           /* enable the robust buffer and image access features */
+    bool null_descriptors; /* enable nullDescriptor */
+    bool unvalidated;      /* misuses the API on purpose, or the layer cannot follow */
+    bool unchecked;        /* leave GL's barriers unchecked: the checker would be measured too */
+    bool vkongl_only;      /* checks what another driver need not do */
     const char *instance_extensions; /* to enable too, separated by spaces */
     const char *environment;         /* "NAME=value" pairs, separated by spaces */
 };

@@ -10,8 +10,8 @@
  *     }
  *
  * Each test runs in a process of its own, with a device in `t` and `t.cmd` recording. What the
- * helpers make is destroyed when it ends. A GL error, an error message that the test did not
- * expect, output on stdout or a word from the validation layer fails it.
+ * helpers make is destroyed when it ends. A GL error, a missing GL barrier, an error message that
+ * the test did not expect, output on stdout or a word from the validation layer fails it.
  */
 #pragma once
 

@@ -2,17 +2,15 @@
  * GL runs out of memory, or loses its context. The driver calls GL through libepoxy's function
  * pointers, so a test can put its own functions there.
  */
-#include <epoxy/egl.h>
 #include <pthread.h>
 
+#include "support/hazards.h"
 #include "support/test.h"
 
 #define OURS .vkongl_only = true, .unvalidated = true
 
 static atomic_bool out_of_memory, context_lost;
 static _Thread_local GLenum pending_error;
-
-#define REAL(name) ((__typeof__(name))eglGetProcAddress(#name))
 
 static bool has_memory(void)
 {
@@ -24,27 +22,27 @@ static bool has_memory(void)
 static void buffer_storage(GLuint buffer, GLsizeiptr size, const void *data, GLbitfield flags)
 {
     if (has_memory())
-        REAL(glNamedBufferStorage)(buffer, size, data, flags);
+        REAL_GL(glNamedBufferStorage)(buffer, size, data, flags);
 }
 
 static void buffer_data(GLuint buffer, GLsizeiptr size, const void *data, GLenum usage)
 {
     if (has_memory())
-        REAL(glNamedBufferData)(buffer, size, data, usage);
+        REAL_GL(glNamedBufferData)(buffer, size, data, usage);
 }
 
 static void texture_storage(GLuint texture, GLsizei levels, GLenum format, GLsizei width,
                             GLsizei height, GLsizei depth)
 {
     if (has_memory())
-        REAL(glTextureStorage3D)(texture, levels, format, width, height, depth);
+        REAL_GL(glTextureStorage3D)(texture, levels, format, width, height, depth);
 }
 
 static GLenum get_error(void)
 {
     GLenum error = pending_error;
     pending_error = GL_NO_ERROR;
-    return error ? error : REAL(glGetError)();
+    return error ? error : REAL_GL(glGetError)();
 }
 
 static GLenum reset_status(void)

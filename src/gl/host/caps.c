@@ -189,6 +189,8 @@ void gl_caps_apply_quirks(struct gl_caps *caps, const struct settings *settings)
         caps->shader.unindexed_classes |= BIT(SLOT_UNIFORM_BLOCK);
     if (QUIRK(caps, atomics_ignore_their_sample))
         caps->limits.image_samples = 0;
+    if (QUIRK(caps, mappings_go_stale))
+        caps->extensions[GLEXT_ARB_buffer_storage] = false;
     if (QUIRK(caps, two_samples_are_four))
         gl_format_withhold_samples(&caps->formats, VK_SAMPLE_COUNT_2_BIT);
 }

@@ -5,6 +5,16 @@
 /* One word of sample mask is all that the driver handles. */
 #define ALL_SAMPLE_COUNTS (2 * VK_SAMPLE_COUNT_32_BIT - 1)
 
+/* GL lists counts for some formats that it then refuses. */
+static bool allocates(const struct format *format, GLint samples)
+{
+    GLuint texture;
+    glCreateTextures(GL_TEXTURE_2D_MULTISAMPLE, 1, &texture);
+    glTextureStorage2DMultisample(texture, samples, format->internal, 4, 4, GL_TRUE);
+    glDeleteTextures(1, &texture);
+    return glGetError() == GL_NO_ERROR;
+}
+
 static VkSampleCountFlags probe_samples(const struct format *format)
 {
     GLint counts[16] = {0};
@@ -12,7 +22,7 @@ static VkSampleCountFlags probe_samples(const struct format *format)
                           ARRAY_SIZE(counts), counts);
     VkSampleCountFlags samples = VK_SAMPLE_COUNT_1_BIT;
     for (size_t i = 0; i < ARRAY_SIZE(counts); i++) {
-        if (bit_count((uint32_t)counts[i]) == 1)
+        if (bit_count((uint32_t)counts[i]) == 1 && allocates(format, counts[i]))
             samples |= (uint32_t)counts[i];
     }
     return samples & ALL_SAMPLE_COUNTS;

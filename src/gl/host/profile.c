@@ -53,7 +53,7 @@ static const struct profile {
             .texel_buffer_elements = 1 << 27,
             .shared_memory_bytes = 49152,
             .driver = DRIVER_nouveau,
-            .lacks = " AMD_vertex_shader_layer AMD_vertex_shader_viewport_index"
+            .lacks = " AMD_pinned_memory AMD_vertex_shader_layer AMD_vertex_shader_viewport_index"
                      " ARB_bindless_texture ARB_seamless_cubemap_per_texture ARB_shader_ballot"
                      " ARB_shader_stencil_export ARB_shader_viewport_layer_array"
                      " EXT_shader_image_load_formatted ",
@@ -72,8 +72,9 @@ static const struct profile {
             .texel_buffer_elements = 1 << 23,
             .shared_memory_bytes = 32768,
             .driver = DRIVER_svga,
-            .lacks = " AMD_vertex_shader_layer AMD_vertex_shader_viewport_index"
-                     " ARB_bindless_texture ARB_cull_distance ARB_derivative_control"
+            .lacks = " AMD_pinned_memory AMD_vertex_shader_layer AMD_vertex_shader_viewport_index"
+                     " ARB_query_buffer_object ARB_bindless_texture ARB_cull_distance "
+                     "ARB_derivative_control"
                      " ARB_enhanced_layouts ARB_gpu_shader_int64 ARB_indirect_parameters"
                      " ARB_pipeline_statistics_query ARB_polygon_offset_clamp"
                      " ARB_seamless_cubemap_per_texture ARB_shader_ballot"

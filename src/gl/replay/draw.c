@@ -56,6 +56,8 @@ bool replay_prepare(struct gl_replay *replay, uint32_t bind_point)
 
     if (UNLIKELY(replay->context->counting.is_paused))
         gl_counting_resume(replay->context);
+    if (UNLIKELY(pipeline->reads_attachments) && replay->rendering.may_feed_back)
+        replay_order_feedback(replay);
     if (pipeline->writes_memory)
         replay_before_shader_writes(replay);
     /* A table that could not be built holds handles that GL must not be given. */

@@ -1,6 +1,7 @@
 #include "gl/replay/queries.h"
 #include "gl/replay/queue.h"
 #include "gl/resource/query.h"
+#include "gl/resource/upload.h"
 
 /* A later submission may have used the query again by now, and then it is not ours to collect. */
 static void complete_query(struct gl_context *context, const struct gl_completion *completion)
@@ -49,26 +50,54 @@ void replay_query(struct gl_replay *replay, const struct cmd_query *command)
     }
 }
 
+/* GL can write a result to a buffer by itself, but cannot add up the parts of one. */
+static bool copy_on_the_gpu(struct gl_context *context, const struct cmd_copy_queries *command,
+                            const struct gl_query *query, struct gl_span target)
+{
+    const uint32_t value_count = command->pool->value_count;
+    const bool is_wide = command->flags & VK_QUERY_RESULT_64_BIT;
+    if (!GL_HAS(context->caps, ARB_query_buffer_object) || !query->ended ||
+        query->parts.count != value_count)
+        return false;
+    for (uint32_t i = 0; i < value_count; i++, target.offset += is_wide ? 8 : 4) {
+        const GLuint part = ((const GLuint *)query->parts.items)[i];
+        if (is_wide)
+            glGetQueryBufferObjectui64v(part, target.name, GL_QUERY_RESULT, target.offset);
+        else
+            glGetQueryBufferObjectuiv(part, target.name, GL_QUERY_RESULT, target.offset);
+    }
+    if (command->flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT)
+        gl_upload(context, target, is_wide ? (const void *)&(uint64_t){1} : &(uint32_t){1},
+                  is_wide ? 8 : 4);
+    return true;
+}
+
 void replay_copy_queries(struct gl_replay *replay, const struct cmd_copy_queries *command)
 {
+    struct gl_context *context = replay->context;
     struct gl_query_pool *pool = command->pool;
     size_t value_bytes = (command->flags & VK_QUERY_RESULT_64_BIT) ? 8 : 4;
     size_t values_bytes = pool->value_count * value_bytes;
     size_t end_bytes =
         values_bytes + ((command->flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT) ? value_bytes : 0);
+    /* GL clamps a value that is too large, and a timestamp has to wrap. */
+    const bool would_clamp = pool->type == VK_QUERY_TYPE_TIMESTAMP && value_bytes == 4;
 
     for (uint32_t i = 0; i < command->count; i++) {
+        const uint32_t index = command->first + i;
+        struct gl_span span =
+            gl_buffer_use(context, command->target.buffer,
+                          command->target.offset + i * command->stride, end_bytes, true);
+        if (!would_clamp && copy_on_the_gpu(context, command, &pool->queries[index], span))
+            continue;
+
         char result[(MAX_QUERY_VALUES + 1) * sizeof(uint64_t)];
-        gl_query_collect(replay->context, pool, command->first + i);
-        bool has_values = gl_query_write(pool, command->first + i, command->flags, result) ||
+        gl_query_collect(context, pool, index);
+        bool has_values = gl_query_write(pool, index, command->flags, result) ||
                           (command->flags & VK_QUERY_RESULT_PARTIAL_BIT);
         size_t start = has_values ? 0 : values_bytes;
-        if (start == end_bytes)
-            continue;
-        struct gl_span span = gl_buffer_use(replay->context, command->target.buffer,
-                                            command->target.offset + i * command->stride + start,
-                                            end_bytes - start, true);
-        glNamedBufferSubData(span.name, span.offset, (GLsizeiptr)(end_bytes - start),
-                             result + start);
+        span.offset += (intptr_t)start;
+        if (start != end_bytes)
+            gl_upload(context, span, result + start, end_bytes - start);
     }
 }

@@ -2,11 +2,13 @@
 
 #include "gl/replay/queue.h"
 #include "gl/replay/replay.h"
+#include "gl/resource/shadow.h"
 #include "gl/thread/device_state.h"
+#include "util/clock.h"
 #include "util/log.h"
 
-/* How long a new job may have to wait while the thread waits for a GL fence. */
-#define FENCE_POLL_NS 500000
+/* With nothing else to do, the thread waits for a fence this long at a time. */
+#define FENCE_POLL_NS 200000
 
 struct gl_submission *gl_submission_create(uint32_t max_waits, uint32_t max_streams,
                                            uint32_t max_signals)
@@ -107,6 +109,7 @@ void gl_queue_on_completion(struct gl_context *context, struct gl_completion com
 
 static void run_completions(struct gl_device *device, struct gl_submission *submission)
 {
+    gl_shadows_finish_write_backs(&device->context, submission->write_back);
     const struct gl_completion *completions = submission->completions.items;
     for (size_t i = 0; !device->lost && i < submission->completions.count; i++)
         completions[i].complete(&device->context, &completions[i]);
@@ -142,7 +145,7 @@ static void retire(struct gl_device *device, uint64_t timeout_ns)
         for (uint32_t i = 0; !device->lost && i < submission->signal_count; i++)
             gl_timeline_raise(&submission->signals[i].timeline->value,
                               submission->signals[i].value);
-        device->completed = submission->serial;
+        device->completed = device->context.retired_serial = submission->serial;
         free(submission);
         gl_device_notify(device);
     }
@@ -151,6 +154,7 @@ static void retire(struct gl_device *device, uint64_t timeout_ns)
 static GLsync place_fence(struct gl_context *context)
 {
     gl_replay_end(context);
+    context->device->executing->write_back = gl_shadows_start_write_back(context);
     GLsync fence = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
     glFlush();
     if (!fence)
@@ -158,17 +162,49 @@ static GLsync place_fence(struct gl_context *context)
     return fence;
 }
 
+/* With the lock held: retires what GL has finished. If there is nothing else to do it waits a while
+ * for more, in a way that holds up a new job or submission for no longer than that. */
+static void poll_fences(struct gl_device *device, bool is_idle)
+{
+    const bool may_block = is_idle && !QUIRK(&device->caps, fence_waits_ignore_timeouts);
+    const uint64_t completed = device->completed;
+    gl_thread_begin_calls(device);
+    retire(device, may_block ? FENCE_POLL_NS : 0);
+    gl_thread_end_calls(device);
+    if (is_idle && !may_block && completed == device->completed && !device->jobs &&
+        (device->executing || !is_runnable(device))) {
+        const struct timespec deadline = clock_timespec(clock_deadline_ns(FENCE_POLL_NS));
+        pthread_cond_timedwait(&device->work, &device->lock, &deadline);
+    }
+}
+
+static void add_to_running(struct gl_device *device, struct gl_submission *submission)
+{
+    submission->next = NULL;
+    *device->running_end = submission;
+    device->running_end = &submission->next;
+}
+
 void gl_queue_wait_for_host(struct gl_context *context, struct gl_event *event)
 {
+    /* The commands so far retire as a submission of their own, which signals nothing. */
     struct gl_device *device = context->device;
-    GLsync fence = place_fence(context);
-    while (device->running)
-        retire(device, FENCE_POLL_NS);
-    while (!wait_for_fence(device, fence, FENCE_POLL_NS)) {
+    struct gl_submission *whole = device->executing;
+    struct gl_submission *part = gl_submission_create(0, 0, 0);
+    if (!part) {
+        gl_context_lose(context, "out of host memory");
+        return;
     }
-    run_completions(device, device->executing);
+    part->serial = whole->serial - 1;
+    part->fence = place_fence(context);
+    part->write_back = whole->write_back;
+    part->completions = whole->completions;
+    whole->completions = (struct array){0};
+    add_to_running(device, part);
 
     gl_thread_end_calls(device);
+    while (device->running)
+        poll_fences(device, !gl_thread_run_jobs(device));
     device->awaits_host = true;
     pthread_cond_broadcast(&device->progress);
     while (!event->is_set && !device->lost && !device->stopping) {
@@ -183,6 +219,7 @@ void gl_queue_wait_for_host(struct gl_context *context, struct gl_event *event)
 static void execute(struct gl_device *device, struct gl_submission *submission)
 {
     struct gl_context *context = &device->context;
+    context->serial = submission->serial;
     if (submission->stream_count && !device->lost) {
         gl_replay_begin(context);
         for (uint32_t i = 0; i < submission->stream_count; i++)
@@ -194,9 +231,7 @@ static void execute(struct gl_device *device, struct gl_submission *submission)
     for (uint32_t i = 0; !device->lost && i < submission->signal_count; i++)
         gl_timeline_raise(&submission->signals[i].timeline->issued, submission->signals[i].value);
 
-    submission->next = NULL;
-    *device->running_end = submission;
-    device->running_end = &submission->next;
+    add_to_running(device, submission);
 }
 
 bool gl_queue_advance(struct gl_device *device)
@@ -215,8 +250,6 @@ bool gl_queue_advance(struct gl_device *device)
         gl_thread_end_calls(device);
         device->executing = NULL;
     }
-    gl_thread_begin_calls(device);
-    retire(device, submission ? 0 : FENCE_POLL_NS);
-    gl_thread_end_calls(device);
+    poll_fences(device, !submission && !device->jobs);
     return true;
 }

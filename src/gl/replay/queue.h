@@ -37,6 +37,7 @@ struct gl_submission {
 
     /* The GL thread's own. */
     void *fence;
+    uint64_t write_back;      /* of shadowed memory */
     struct array completions; /* of struct gl_completion */
 };
 

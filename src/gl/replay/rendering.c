@@ -183,6 +183,22 @@ void replay_clear_attachment(struct gl_replay *replay, const struct cmd_clear_at
         clear(replay, mask, &attachment->clearValue, &command->rect);
 }
 
+/* An input attachment is known by the pipeline that reads it. A depth attachment that is read-only
+ * may be sampled as any other texture. */
+static void prepare_feedback(struct gl_replay *replay, uint32_t cleared_mask)
+{
+    struct rendering *rendering = &replay->rendering;
+    VkImageUsageFlags usage = 0, kept_depth_usage = 0;
+    FOR_EACH_BIT (i, rendering->attached_mask) {
+        usage |= rendering->begun->attachments[i].view->usage;
+        if (i >= ATTACHMENT_DEPTH && !(cleared_mask & BIT(i)))
+            kept_depth_usage |= rendering->begun->attachments[i].view->usage;
+    }
+    rendering->may_feed_back = usage & VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT;
+    if (kept_depth_usage & VK_IMAGE_USAGE_SAMPLED_BIT)
+        replay_order_feedback(replay);
+}
+
 static void begin_view(struct gl_replay *replay, uint32_t view)
 {
     const struct cmd_begin_rendering *begun = replay->rendering.begun;
@@ -201,6 +217,7 @@ static void begin_view(struct gl_replay *replay, uint32_t view)
         .depthStencil = {begun->attachments[ATTACHMENT_DEPTH].clear_value.depthStencil.depth,
                          begun->attachments[ATTACHMENT_STENCIL].clear_value.depthStencil.stencil}};
     clear(replay, mask & ~bit_range(0, MAX_COLOR_ATTACHMENTS), &depth_stencil, &whole);
+    prepare_feedback(replay, mask);
 }
 
 void replay_begin_rendering(struct gl_replay *replay, const struct cmd_begin_rendering *command)

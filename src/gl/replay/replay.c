@@ -24,7 +24,6 @@ VkResult gl_replay_init(struct gl_context *context)
     if (!replay)
         return OUT_OF_HOST_MEMORY();
     replay->context = context;
-    replay->is_shadowed = !GL_HAS(context->caps, ARB_buffer_storage);
     replay->fetch_sampler.state.max_lod = VK_LOD_CLAMP_NONE;
 
     glCreateVertexArrays(1, &replay->vertex_array);
@@ -47,6 +46,8 @@ void gl_replay_finish(struct gl_context *context)
 
 void gl_replay_begin(struct gl_context *context)
 {
+    context->replay->is_shadowed =
+        context->shadows.count || QUIRK(context->caps, one_texture_for_each_buffer);
     gl_shadows_begin_round(context);
     context->epoch++;
     replay_forget_gl_state(context->replay);
@@ -57,7 +58,6 @@ void gl_replay_end(struct gl_context *context)
     struct gl_replay *replay = context->replay;
     /* Semaphores and fences are full memory dependencies, and have no commands of their own. */
     replay_barrier(replay, VK_ACCESS_2_MEMORY_READ_BIT | VK_ACCESS_2_MEMORY_WRITE_BIT);
-    gl_shadows_write_back(context);
     gl_slots_delete_buffer_textures(&replay->slots);
     gl_bindless_sweep_tables(context, false);
     replay_detach_all(replay);

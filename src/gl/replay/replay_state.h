@@ -64,6 +64,7 @@ struct rendering {
     GLuint framebuffer;
     GLuint layer_framebuffer; /* for clearing single layers of layered attachments */
     uint32_t attached_mask;
+    bool may_feed_back; /* an attachment may be an input too, and has had no texture barrier */
     struct recorded_state state_at_begin;
 };
 
@@ -85,7 +86,7 @@ struct gl_replay {
     struct gl_context *context;
     uint32_t dirty;
     uint32_t active_point; /* the bind point whose program and slots GL has */
-    bool is_shadowed; /* host-visible memory is a shadow copy, so every use has to be declared */
+    bool is_shadowed; /* some memory has a copy to keep in step, so every use has to be declared */
 
     struct recorded_state state;
     struct rendering rendering;

@@ -63,3 +63,12 @@ void gl_context_borrow_for_triangle(struct gl_context *context)
     gl_context_borrow(context);
     glUseProgram(*program);
 }
+
+void gl_context_borrow_for_compute(struct gl_context *context, GLuint *program, const char *source)
+{
+    if (!*program)
+        *program = gl_context_link(context, (const char *[STAGE_COUNT]){[STAGE_COMPUTE] = source});
+    gl_counting_pause(context);
+    context->was_borrowed = true;
+    glUseProgram(*program);
+}

@@ -15,3 +15,9 @@ void gl_context_borrow(struct gl_context *context);
 
 /* The same, with a program whose three vertices cover the viewport. */
 void gl_context_borrow_for_triangle(struct gl_context *context);
+
+/* For a dispatch of the driver's own, whose program is linked at first use. */
+void gl_context_borrow_for_compute(struct gl_context *context, GLuint *program, const char *source);
+
+/* Those shaders have groups of 64, and loop over their items. */
+#define OWN_GROUP_COUNT(items) ((GLuint)MIN(div_round_up(items, 64), 1024))

@@ -1,6 +1,8 @@
 #include "gl/resource/buffer_view.h"
 #include "gl/resource/bindless.h"
+#include "gl/resource/borrow.h"
 #include "gl/thread/device_state.h"
+#include "shaders/merge_changes_comp.h"
 
 #include <stdlib.h>
 
@@ -11,7 +13,7 @@ static void run_destroy(struct gl_context *context, struct gl_job *job)
     if (view->texture) {
         gl_bindless_release_texture(context, view->texture);
         glDeleteTextures(1, &view->texture);
-        glDeleteBuffers(1, &view->copy);
+        glDeleteBuffers(2, (GLuint[]){view->copy, view->original});
         view->memory->has_buffer_texture &= view->copy != 0;
         context->stats.objects--;
     }
@@ -30,6 +32,12 @@ static GLintptr start_of(const struct gl_buffer_view *view)
     return (GLintptr)(view->memory->base + view->offset);
 }
 
+/* In whole words, for the shader that merges it. */
+static GLsizeiptr copy_bytes(const struct gl_buffer_view *view)
+{
+    return (GLsizeiptr)align_up(view->size, sizeof(uint32_t));
+}
+
 static bool needs_copy(const struct gl_context *context, const struct gl_buffer_view *view)
 {
     const uint64_t texel_bytes = view->size / view->size_words[0];
@@ -42,7 +50,7 @@ static void create_texture(struct gl_context *context, struct gl_buffer_view *vi
     struct gl_span span = {view->memory->name, start_of(view)};
     if (needs_copy(context, view)) {
         glCreateBuffers(1, &view->copy);
-        glNamedBufferData(view->copy, (GLsizeiptr)view->size, NULL, GL_DYNAMIC_COPY);
+        glNamedBufferData(view->copy, copy_bytes(view), NULL, GL_DYNAMIC_COPY);
         span = (struct gl_span){view->copy, 0};
     } else {
         view->memory->has_buffer_texture = true;
@@ -62,6 +70,11 @@ static void acquire_copy(struct gl_context *context, struct gl_buffer_view *view
         view->copied_epoch = context->epoch;
     }
     if (write && !view->is_dirty) {
+        if (!view->original) {
+            glCreateBuffers(1, &view->original);
+            glNamedBufferData(view->original, copy_bytes(view), NULL, GL_DYNAMIC_COPY);
+        }
+        glCopyNamedBufferSubData(view->copy, view->original, 0, 0, copy_bytes(view));
         view->is_dirty = true;
         view->next_dirty = context->dirty_buffer_views;
         context->dirty_buffer_views = view;
@@ -81,14 +94,29 @@ uint32_t gl_buffer_view_use(struct gl_context *context, struct gl_buffer_view *v
     return view->texture;
 }
 
+/* Another view, or a block, may have written other bytes of the same range meanwhile. */
+static void merge_back(struct gl_context *context, const struct gl_buffer_view *view)
+{
+    const GLintptr lead = start_of(view) % context->caps->limits.storage_alignment;
+    const GLuint words = (GLuint)copy_bytes(view) / sizeof(uint32_t);
+    glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, view->copy);
+    glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 1, view->original);
+    glBindBufferRange(GL_SHADER_STORAGE_BUFFER, 2, view->memory->name, start_of(view) - lead,
+                      lead + copy_bytes(view));
+    glUniform2ui(0, (GLuint)lead / sizeof(uint32_t), words);
+    glMemoryBarrier(GL_SHADER_STORAGE_BARRIER_BIT);
+    glDispatchCompute(OWN_GROUP_COUNT(words), 1, 1);
+}
+
 void gl_buffer_views_flush(struct gl_context *context)
 {
-    if (context->dirty_buffer_views)
-        glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
+    if (!context->dirty_buffer_views)
+        return;
+    gl_context_borrow_for_compute(context, &context->merge_program, merge_changes_comp);
     for (struct gl_buffer_view *view = context->dirty_buffer_views; view; view = view->next_dirty) {
-        glCopyNamedBufferSubData(view->copy, view->memory->name, 0, start_of(view),
-                                 (GLsizeiptr)view->size);
+        merge_back(context, view);
         view->is_dirty = false;
     }
     context->dirty_buffer_views = NULL;
+    glMemoryBarrier(GL_ALL_BARRIER_BITS);
 }

@@ -13,7 +13,8 @@ struct gl_buffer_view {
     uint32_t size_words[2]; /* for a handle; see handle_word */
     uint32_t texture;       /* made at first use */
 
-    uint32_t copy; /* a GL buffer of its own, where it cannot show its memory's */
+    uint32_t copy;     /* a GL buffer of its own, where it cannot show its memory's */
+    uint32_t original; /* what the copy held before it was written */
     uint64_t copied_epoch;
     bool is_dirty;
     struct gl_buffer_view *next_dirty;

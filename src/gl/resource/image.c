@@ -49,6 +49,7 @@ static void init_linear(struct gl_context *context, struct gl_image_storage *sto
         .link = first,
         .epoch = context->epoch - 1,
     };
+    memory->has_linear_images = true;
     if (*first)
         (*first)->linear.link = &storage->linear.next;
     *first = storage;
@@ -197,6 +198,15 @@ void gl_images_release_memory(struct gl_context *context, struct gl_memory *memo
         struct gl_image_storage *storage = memory->images;
         memory->images = storage->next_alias;
         gl_storage_unref(context, storage);
+    }
+}
+
+void gl_images_note_write(struct gl_context *context, const struct gl_memory *memory,
+                          uint64_t offset, uint64_t size_bytes)
+{
+    for (struct gl_image_storage *each = context->images->linear; each; each = each->linear.next) {
+        if (each->linear.memory == memory && gl_storage_overlaps(each, offset, size_bytes))
+            each->linear.has_snapshot = false;
     }
 }
 

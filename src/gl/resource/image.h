@@ -50,4 +50,8 @@ void gl_images_finish(struct gl_context *context);
 /* Lets go of the textures that a memory keeps for aliases, when it is freed. */
 void gl_images_release_memory(struct gl_context *context, struct gl_memory *memory);
 
+/* Tells the linear images that lie over these bytes that the device is about to write them. */
+void gl_images_note_write(struct gl_context *context, const struct gl_memory *memory,
+                          uint64_t offset, uint64_t size_bytes);
+
 void gl_image_set_label(struct gl_context *context, struct gl_image *image, const char *label);

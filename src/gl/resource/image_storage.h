@@ -11,8 +11,7 @@ struct linear_state {
     uint64_t epoch; /* when the memory was last looked at */
     void *snapshot; /* the bytes that the texture was filled from */
     bool has_snapshot;
-    bool device_wrote; /* ever: the mapping may then lag behind the GL buffer */
-    bool is_dirty;     /* the texture is ahead of the memory */
+    bool is_dirty; /* the texture is ahead of the memory */
 };
 
 /* Shared by an image, its aliases and their views. */

@@ -53,6 +53,7 @@ static void pack_size(struct view *view)
 {
     const VkImageSubresourceRange *range = &view->info.range;
     VkExtent3D size = view_extent(view);
+    view->base.extent = (VkExtent2D){size.width, size.height};
     if (view->info.type == VK_IMAGE_VIEW_TYPE_1D_ARRAY)
         size.height = range->layerCount;
     else if (view->info.type != VK_IMAGE_VIEW_TYPE_3D)
@@ -95,6 +96,7 @@ struct gl_image_view *gl_image_view_create(struct gl_device *device, const struc
         .base.job.run = run_destroy,
         .base.format = info->format,
         .base.aspects = aspects,
+        .base.usage = image->info.usage,
         .base.layer_count = info->range.layerCount,
         .base.is_integer =
             format_is_integer(info->format) || aspects == VK_IMAGE_ASPECT_STENCIL_BIT,

@@ -16,6 +16,8 @@ struct gl_image_view {
     uint64_t handle;
     VkFormat format;
     VkImageAspectFlags aspects;
+    VkImageUsageFlags usage; /* of its image */
+    VkExtent2D extent;
     uint32_t layer_count;
     bool is_integer;        /* or stencil: GL finds it incomplete under any filter but nearest */
     bool is_copy;           /* it, or its image, mirrors other storage and has to be acquired */

@@ -9,6 +9,7 @@ struct gl_pipeline {
     struct gl_job job;
     struct gl_program *program;
     bool writes_memory;
+    bool reads_attachments;
     uint32_t binding_count;
     struct gl_binding *bindings;
     uint32_t sampler_count;

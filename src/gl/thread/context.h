@@ -18,7 +18,10 @@ struct gl_stats {
 
 struct gl_shadows {
     uint64_t round; /* a page is compared with the host's memory once in each */
+    uint32_t count;
     struct gl_shadow *written;
+    struct write_back *oldest, *newest; /* on their way to the host */
+    uint64_t started, finished;         /* how many of those */
 };
 
 struct gl_tables {
@@ -59,8 +62,12 @@ struct gl_context {
     /* Advances wherever another's writes may become visible: at each submission, barrier and end of
      * rendering. A copy of some memory is good for one epoch. */
     uint64_t epoch;
+    uint64_t serial;         /* of the submission that is being replayed */
+    uint64_t retired_serial; /* of the last one whose writes the host can see */
 
     struct gl_stand_ins stand_ins;
+    GLuint upload_buffer;
+    GLuint merge_program; /* linked at first use */
     bool was_borrowed; /* since replay last looked, which then has to set all of its state again */
     struct gl_counting counting;
     struct gl_replay *replay;

@@ -20,8 +20,8 @@ struct gl_device_options {
     bool robust_access;
 };
 
-/* Jobs run in order, between submissions, and ahead of any submission that has not begun. They run
- * on a lost device too, where GL calls do nothing, so that they can free what they own. */
+/* Jobs run in order, between submissions. They run on a lost device too, where GL calls do
+ * nothing, so that they can free what they own. */
 void gl_device_post(struct gl_device *device, struct gl_job *job);
 
 /* Runs the function as a job and waits for its result. A lost device does not run it. */

@@ -1,7 +1,7 @@
 #include "gl/transfer/commands.h"
+#include "gl/resource/upload.h"
 #include "gl/transfer/clear.h"
 #include "gl/transfer/copy.h"
-#include "gl/transfer/linear.h"
 #include "gl/transfer/meta.h"
 #include "gl/transfer/mirror.h"
 
@@ -10,10 +10,7 @@
 static struct gl_span use_buffer(struct gl_context *context, struct buffer_place place,
                                  uint64_t size_bytes, bool write)
 {
-    const struct gl_buffer *buffer = place.buffer;
-    if (write)
-        gl_linear_invalidate(context, buffer->memory, buffer->offset + place.offset, size_bytes);
-    return gl_buffer_use(context, buffer, place.offset, size_bytes, write);
+    return gl_buffer_use(context, place.buffer, place.offset, size_bytes, write);
 }
 
 static struct texture_place use_image(struct gl_context *context, struct image_place place,
@@ -36,15 +33,14 @@ static void fill_buffer(struct gl_context *context, const void *command)
 {
     const struct cmd_write_buffer *fill = command;
     const struct gl_span target = use_buffer(context, fill->target, fill->size_bytes, true);
-    glClearNamedBufferSubData(target.name, GL_R32UI, target.offset, (GLsizeiptr)fill->size_bytes,
-                              GL_RED_INTEGER, GL_UNSIGNED_INT, fill->words);
+    gl_fill(context, target, *(const uint32_t *)fill->words, fill->size_bytes);
 }
 
 static void update_buffer(struct gl_context *context, const void *command)
 {
     const struct cmd_write_buffer *update = command;
     const struct gl_span target = use_buffer(context, update->target, update->size_bytes, true);
-    glNamedBufferSubData(target.name, target.offset, (GLsizeiptr)update->size_bytes, update->words);
+    gl_upload(context, target, update->words, update->size_bytes);
 }
 
 static void copy_pixels(struct gl_context *context, const void *command)

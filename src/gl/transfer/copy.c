@@ -86,13 +86,15 @@ static void copy_each_sample(struct gl_context *context, struct texture_place so
     gl_texture_finish(context, to.texture);
 }
 
-/* GL copies no block that the edge of either level cuts. */
-static bool has_whole_blocks(struct texture_place place, VkExtent3D extent)
+/* A block that the edge of a level cuts is copied only to one that is cut in the same way. */
+static bool fits_blocks(struct texture_place place, VkExtent3D extent)
 {
     const uint32_t side = format_block_side(place.texture->format->vk);
     const VkExtent3D level = gl_image_level_extent(&place.texture->info, place.level);
-    return extent.width % side == 0 && (uint32_t)place.offset.x + extent.width <= level.width &&
-           extent.height % side == 0 && (uint32_t)place.offset.y + extent.height <= level.height;
+    const uint32_t right = (uint32_t)place.offset.x + extent.width;
+    const uint32_t bottom = (uint32_t)place.offset.y + extent.height;
+    return (extent.width % side ? right == level.width : right <= level.width) &&
+           (extent.height % side ? bottom == level.height : bottom <= level.height);
 }
 
 static void copy_one_aspect(struct gl_context *context, struct texture_place source,
@@ -122,7 +124,7 @@ void gl_transfer_copy(struct gl_context *context, struct texture_place source,
     if (aspects != format_aspects(format->vk))
         copy_one_aspect(context, source, target, extent, aspects);
     else if (gl_texture_casts_to(context->caps, source.texture, target.texture->format) &&
-             has_whole_blocks(source, extent) && has_whole_blocks(target, extent))
+             fits_blocks(source, extent) && fits_blocks(target, extent))
         copy_directly(source, target, extent);
     else if (source.texture->info.samples == 1)
         copy_through_buffer(context, source, target, extent);

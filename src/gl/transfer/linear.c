@@ -37,29 +37,19 @@ static bool matches_snapshot(struct gl_context *context, const struct gl_image_s
     return !memcmp(linear->snapshot, (char *)linear->memory->map + storage->offset, size_bytes);
 }
 
-/* Without one, as in memory that has no mapping, the image is uploaded in each epoch. */
-static void take_snapshot(struct gl_image_storage *storage)
+/* Without one the image is uploaded in each epoch: while the mapping may lag behind the device, and
+ * in memory that has no mapping. */
+static void take_snapshot(const struct gl_context *context, struct gl_image_storage *storage)
 {
     struct linear_state *linear = &storage->linear;
-    const struct gl_memory *memory = linear->memory;
     const size_t size_bytes = gl_image_size_bytes(&storage->texture.info);
+    const void *bytes = gl_memory_peek(context, linear->memory, storage->offset, size_bytes);
 
-    if (!linear->snapshot && memory->map)
+    if (bytes && !linear->snapshot)
         linear->snapshot = malloc(size_bytes);
-    linear->has_snapshot = linear->snapshot;
-    if (!linear->has_snapshot)
-        return;
-    if (linear->device_wrote)
-        glGetNamedBufferSubData(memory->name, (GLintptr)(memory->base + storage->offset),
-                                (GLsizeiptr)size_bytes, linear->snapshot);
-    else
-        memcpy(linear->snapshot, (char *)memory->map + storage->offset, size_bytes);
-}
-
-static void note_device_write(struct linear_state *linear)
-{
-    linear->device_wrote = true;
-    linear->has_snapshot = false;
+    linear->has_snapshot = bytes && linear->snapshot;
+    if (linear->has_snapshot)
+        memcpy(linear->snapshot, bytes, size_bytes);
 }
 
 void gl_linear_use(struct gl_context *context, struct gl_image_storage *storage, bool write)
@@ -70,35 +60,28 @@ void gl_linear_use(struct gl_context *context, struct gl_image_storage *storage,
 
     if (linear->epoch != context->epoch && !linear->is_dirty &&
         !matches_snapshot(context, storage)) {
-        glMemoryBarrier(GL_PIXEL_BUFFER_BARRIER_BIT | GL_BUFFER_UPDATE_BARRIER_BIT);
+        glMemoryBarrier(GL_TEXTURE_UPDATE_BARRIER_BIT | GL_PIXEL_BUFFER_BARRIER_BIT |
+                        GL_BUFFER_UPDATE_BARRIER_BIT);
         transfer(context, storage, TO_TEXTURE);
         storage->version++;
         if (!write)
-            take_snapshot(storage);
+            take_snapshot(context, storage);
     }
     linear->epoch = context->epoch;
     if (write) {
-        note_device_write(linear);
+        linear->has_snapshot = false;
         linear->is_dirty = context->images->has_dirty_linear = true;
     }
 }
 
 void gl_linear_flush(struct gl_context *context)
 {
-    glMemoryBarrier(GL_TEXTURE_UPDATE_BARRIER_BIT);
+    glMemoryBarrier(GL_TEXTURE_UPDATE_BARRIER_BIT | GL_PIXEL_BUFFER_BARRIER_BIT |
+                    GL_BUFFER_UPDATE_BARRIER_BIT);
     for (struct gl_image_storage *each = context->images->linear; each; each = each->linear.next) {
         if (each->linear.is_dirty && each->linear.memory->name)
             transfer(context, each, TO_BUFFER);
         each->linear.is_dirty = false;
     }
     context->images->has_dirty_linear = false;
-}
-
-void gl_linear_invalidate(struct gl_context *context, const struct gl_memory *memory,
-                          uint64_t offset, uint64_t size_bytes)
-{
-    for (struct gl_image_storage *each = context->images->linear; each; each = each->linear.next) {
-        if (each->linear.memory == memory && gl_storage_overlaps(each, offset, size_bytes))
-            note_device_write(&each->linear);
-    }
 }

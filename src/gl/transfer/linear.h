@@ -5,7 +5,3 @@
 
 void gl_linear_use(struct gl_context *context, struct gl_image_storage *storage, bool write);
 void gl_linear_flush(struct gl_context *context);
-
-/* Tells the linear images that share these bytes with a buffer that a transfer has written them. */
-void gl_linear_invalidate(struct gl_context *context, const struct gl_memory *memory,
-                          uint64_t offset, uint64_t size_bytes);

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "gl/resource/image_storage.h"
+#include "gl/resource/upload.h"
 #include "gl/transfer/pixels.h"
 #include "gl/transfer/repack_depth.h"
 
@@ -164,7 +165,7 @@ static void transfer_through_host(struct gl_context *context, enum pixel_directi
     glGetNamedBufferSubData(buffer.name, buffer.offset, (GLsizeiptr)strides.total_bytes, bytes);
     transfer_as_they_are(direction, &on_host);
     if (direction == TO_BUFFER)
-        glNamedBufferSubData(buffer.name, buffer.offset, (GLsizeiptr)strides.total_bytes, bytes);
+        gl_upload(context, buffer, bytes, strides.total_bytes);
     free(bytes);
 }
 

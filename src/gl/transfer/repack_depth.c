@@ -1,6 +1,9 @@
 #include <stdlib.h>
+#include <string.h>
 
 #include "gl/transfer/repack_depth.h"
+
+#include "gl/resource/upload.h"
 
 #define DEPTH24_MASK 0xffffffu
 
@@ -49,8 +52,8 @@ static void insert(struct field field, uint32_t *texels, const void *values, siz
     }
 }
 
-static void transfer_values(enum pixel_direction direction, const struct pixel_region *band,
-                            char *values)
+static void transfer_values(struct gl_context *context, enum pixel_direction direction,
+                            const struct pixel_region *band, char *values)
 {
     const struct pixel_strides strides = gl_pixel_strides(band);
     const uint32_t step = strides.row_bytes == strides.used_row_bytes ? strides.rows : 1;
@@ -58,15 +61,20 @@ static void transfer_values(enum pixel_direction direction, const struct pixel_r
 
     for (uint32_t row = 0; row < strides.rows; row += step, values += size_bytes) {
         const GLintptr offset = band->buffer.offset + (GLintptr)(row * strides.row_bytes);
-        if (direction == TO_BUFFER)
-            glNamedBufferSubData(band->buffer.name, offset, size_bytes, values);
+        if (!band->buffer.name && direction == TO_BUFFER)
+            memcpy((void *)offset, values, (size_t)size_bytes);
+        else if (!band->buffer.name)
+            memcpy(values, (const void *)offset, (size_t)size_bytes);
+        else if (direction == TO_BUFFER)
+            gl_upload(context, (struct gl_span){band->buffer.name, offset}, values,
+                      (uint64_t)size_bytes);
         else
             glGetNamedBufferSubData(band->buffer.name, offset, size_bytes, values);
     }
 }
 
-static void transfer_band(enum pixel_direction direction, const struct pixel_region *band,
-                          uint32_t *texels)
+static void transfer_band(struct gl_context *context, enum pixel_direction direction,
+                          const struct pixel_region *band, uint32_t *texels)
 {
     const struct gl_texture *texture = band->place.texture;
     const struct format *format = texture->format;
@@ -82,9 +90,9 @@ static void transfer_band(enum pixel_direction direction, const struct pixel_reg
         gl_transfer_as(TO_BUFFER, &on_host, texture->name, GL_DEPTH_STENCIL, format->type);
     if (direction == TO_BUFFER) {
         extract(field, texels, values, count);
-        transfer_values(TO_BUFFER, band, values);
+        transfer_values(context, TO_BUFFER, band, values);
     } else {
-        transfer_values(TO_TEXTURE, band, values);
+        transfer_values(context, TO_TEXTURE, band, values);
         insert(field, texels, values, count);
         gl_transfer_as(TO_TEXTURE, &on_host, texture->name, GL_DEPTH_STENCIL, format->type);
     }
@@ -111,7 +119,7 @@ void gl_transfer_repacked(struct gl_context *context, enum pixel_direction direc
             band.place = place_moved(region->place, row, layer);
             band.extent.height = MIN(band_rows, strides.rows - row);
             band.extent.depth = 1;
-            transfer_band(direction, &band, texels);
+            transfer_band(context, direction, &band, texels);
         }
     }
     free(texels);
