@@ -52,7 +52,8 @@ struct shader_options {
     uint32_t alpha_to_coverage;
     uint32_t alpha_to_one;
     uint32_t sample_shading;
-    uint32_t late_depth; /* the subpass reads its own depth or stencil, so tests must follow it */
+    uint32_t late_depth;  /* the subpass reads its own depth or stencil, so tests must follow it */
+    uint32_t clamp_depth; /* GL clips, and so does not clamp a depth that the shader writes */
     uint32_t patch_control_points; /* 0 when it is dynamic state */
     uint8_t
         color_indices[SHADER_MAX_COLOR_OUTPUTS]; /* each location's attachment, or NO_ATTACHMENT */
