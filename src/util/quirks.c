@@ -41,11 +41,13 @@ uint32_t quirks_match_drivers(const char *renderer)
     return drivers;
 }
 
-uint64_t quirks_of_drivers(uint32_t drivers)
+uint64_t quirks_of_drivers(uint32_t drivers, uint32_t imitated)
 {
     uint64_t quirks = 0;
-    for (uint32_t quirk = 0; quirk < QUIRK_COUNT; quirk++)
-        quirks |= (uint64_t)((quirk_table[quirk].drivers & drivers) != 0) << quirk;
+    for (uint32_t quirk = 0; quirk < QUIRK_COUNT; quirk++) {
+        const uint32_t matching = drivers | (quirk_table[quirk].works_anywhere ? imitated : 0);
+        quirks |= (uint64_t)((quirk_table[quirk].drivers & matching) != 0) << quirk;
+    }
     return quirks;
 }
 

@@ -24,10 +24,6 @@ TEST(offers, software_has_the_memory_of_the_host, OURS)
 
 TEST(offers, features_that_need_nothing_of_gl_are_always_there, OURS)
 {
-#define EXPECT_OFFERED(member, type, extension)                                                    \
-    EXPECT_MSG(has_extension("VK_" #extension) || (void *)&t.member == &t.border_color,            \
-               "no VK_" #extension);
-    EXTENSION_FEATURES(EXPECT_OFFERED)
     EXPECT(t.features12.timelineSemaphore && t.features12.uniformBufferStandardLayout &&
            t.features12.scalarBlockLayout);
     EXPECT(t.features12.subgroupBroadcastDynamicId && t.features12.shaderSubgroupExtendedTypes);

@@ -96,8 +96,8 @@ TEST(hazards, input_attachment_after_its_clear, OURS)
                .width = 4, .height = 4, .layers = 1);
     vkCmdBeginRenderPass(t.cmd,
                          INFO(RenderPassBeginInfo, .renderPass = pass, .framebuffer = framebuffer,
-                              .renderArea.extent = {4, 4}, .clearValueCount = 1,
-                              .pClearValues = &(VkClearValue){0}),
+                              .renderArea = {.extent = {4, 4}}, .clearValueCount = 1,
+                              .pClearValues = &(VkClearValue){.color = clear_color(CLEAR)}),
                          VK_SUBPASS_CONTENTS_INLINE);
     set_viewport(4, 4);
     VkPipelineLayout layout = PIPELINE_LAYOUT(SET_LAYOUT(

@@ -20,15 +20,25 @@ DEVICE_COMMANDS(DECLARE_COMMAND)
 #define EXTENSION_FEATURES(X)                                                                      \
     X(border_color, CustomBorderColorFeaturesEXT, EXT_custom_border_color)                         \
     X(cache_control, PipelineCreationCacheControlFeatures, EXT_pipeline_creation_cache_control)    \
+    X(capture, TransformFeedbackFeaturesEXT, EXT_transform_feedback)                               \
     X(clip_control, DepthClipControlFeaturesEXT, EXT_depth_clip_control)                           \
+    X(conditions, ConditionalRenderingFeaturesEXT, EXT_conditional_rendering)                      \
+    X(demote, ShaderDemoteToHelperInvocationFeatures, EXT_shader_demote_to_helper_invocation)      \
+    X(depth_clip, DepthClipEnableFeaturesEXT, EXT_depth_clip_enable)                               \
     X(divisor, VertexAttributeDivisorFeatures, KHR_vertex_attribute_divisor)                       \
+    X(dot_product, ShaderIntegerDotProductFeatures, KHR_shader_integer_dot_product)                \
     X(dynamic_rendering, DynamicRenderingFeatures, KHR_dynamic_rendering)                          \
     X(dynamic_state, ExtendedDynamicStateFeaturesEXT, EXT_extended_dynamic_state)                  \
     X(dynamic_state2, ExtendedDynamicState2FeaturesEXT, EXT_extended_dynamic_state2)               \
+    X(expect_assume, ShaderExpectAssumeFeatures, KHR_shader_expect_assume)                         \
+    X(float_controls2, ShaderFloatControls2Features, KHR_shader_float_controls2)                   \
     X(formats4444, 4444FormatsFeaturesEXT, EXT_4444_formats)                                       \
+    X(host_copy, HostImageCopyFeatures, EXT_host_image_copy)                                       \
     X(image_robustness, ImageRobustnessFeatures, EXT_image_robustness)                             \
     X(index_uint8, IndexTypeUint8Features, KHR_index_type_uint8)                                   \
     X(inline_block, InlineUniformBlockFeatures, EXT_inline_uniform_block)                          \
+    X(lines, LineRasterizationFeatures, KHR_line_rasterization)                                    \
+    X(local_read, DynamicRenderingLocalReadFeatures, KHR_dynamic_rendering_local_read)             \
     X(maintenance4, Maintenance4Features, KHR_maintenance4)                                        \
     X(maintenance5, Maintenance5Features, KHR_maintenance5)                                        \
     X(maintenance6, Maintenance6Features, KHR_maintenance6)                                        \
@@ -36,9 +46,13 @@ DEVICE_COMMANDS(DECLARE_COMMAND)
     X(mutable_type, MutableDescriptorTypeFeaturesEXT, EXT_mutable_descriptor_type)                 \
     X(overallocation, DescriptorPoolOverallocationFeaturesNV, NV_descriptor_pool_overallocation)   \
     X(per_stage, PerStageDescriptorSetFeaturesNV, NV_per_stage_descriptor_set)                     \
+    X(pipeline_robustness, PipelineRobustnessFeatures, EXT_pipeline_robustness)                    \
+    X(priority, GlobalPriorityQueryFeatures, KHR_global_priority)                                  \
     X(private_data, PrivateDataFeatures, EXT_private_data)                                         \
     X(provoking_vertex, ProvokingVertexFeaturesEXT, EXT_provoking_vertex)                          \
     X(robustness2, Robustness2FeaturesEXT, EXT_robustness2)                                        \
+    X(subgroup_rotate, ShaderSubgroupRotateFeatures, KHR_shader_subgroup_rotate)                   \
+    X(subgroup_size, SubgroupSizeControlFeatures, EXT_subgroup_size_control)                       \
     X(synchronization2, Synchronization2Features, KHR_synchronization2)                            \
     X(terminate, ShaderTerminateInvocationFeatures, KHR_shader_terminate_invocation)               \
     X(texel_alignment, TexelBufferAlignmentFeaturesEXT, EXT_texel_buffer_alignment)                \

@@ -180,7 +180,9 @@ const char *gl_caps_read(struct gl_caps *caps)
 
 void gl_caps_apply_quirks(struct gl_caps *caps, const struct settings *settings)
 {
-    caps->quirks = (quirks_of_drivers(caps->drivers) | settings->quirks_on) & ~settings->quirks_off;
+    caps->quirks =
+        (quirks_of_drivers(caps->drivers, caps->imitated_drivers) | settings->quirks_on) &
+        ~settings->quirks_off;
     caps->shader.quirks = caps->quirks;
     caps->shader.narrow_handles = QUIRK(caps, handles_have_one_shape);
     if (QUIRK(caps, texture_arrays_take_constants))

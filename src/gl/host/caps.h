@@ -52,6 +52,7 @@ struct gl_caps {
     bool software;
     bool standard_sample_locations;
     uint32_t drivers;            /* a bit for each gl_driver that this GL is */
+    uint32_t imitated_drivers;   /* by its profile */
     uint64_t quirks;             /* read with QUIRK() */
     uint64_t video_memory_bytes; /* 0 where GL does not tell */
     struct gl_limits limits;

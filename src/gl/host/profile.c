@@ -119,7 +119,7 @@ void gl_caps_impose_profile(struct gl_caps *caps, enum gl_profile chosen)
         return;
     const struct profile *profile = &profiles[chosen];
     caps->profile = chosen;
-    caps->drivers |= BIT(profile->driver);
+    caps->imitated_drivers = BIT(profile->driver);
     LOWER(caps->version, profile->version);
     for (uint32_t extension = 0; extension < GLEXT_COUNT; extension++) {
         char word[64];
