@@ -55,8 +55,11 @@ add_dependencies(vulkan_vkongl vkongl-probe)
 
 file(RELATIVE_PATH libdir ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 file(RELATIVE_PATH datadir ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR})
-add_executable(vkongl-run tools/run.c)
-target_link_libraries(vkongl-run PRIVATE vkongl_vk)
+file(GLOB_RECURSE check_sources CONFIGURE_DEPENDS tools/check/*.c)
+add_executable(vkongl-run tools/run.c tools/info.c tools/loader.c ${check_sources})
+include(tools/check/spirv.cmake)
+target_link_libraries(vkongl-run PRIVATE vkongl_vk ${CMAKE_DL_LIBS})
+add_dependencies(vkongl-run vulkan_vkongl)
 target_compile_definitions(vkongl-run PRIVATE LIBDIR_FROM_BINDIR="${libdir}"
                            DATADIR_FROM_BINDIR="${datadir}")
 

@@ -1,4 +1,4 @@
-/* vkongl-run: runs a program on vkongl alone, or says what vkongl makes of this machine's GL. */
+/* vkongl-run: runs a program on vkongl alone, or tells how vkongl fares on this machine's GL. */
 #include <errno.h>
 #include <limits.h>
 #include <stdio.h>
@@ -7,9 +7,13 @@
 #include <unistd.h>
 
 #include "gl/host/probe.h"
-#include "vk/physical_device.h"
+#include "tools/check/check.h"
+#include "tools/info.h"
+#include "tools/loader.h"
 
+#define LIBRARY "libvulkan_vkongl.so"
 #define MANIFEST "vkongl_icd.json"
+#define MANIFEST_FOLDER DATADIR_FROM_BINDIR "/vulkan/icd.d"
 
 /* As env(1) has them. */
 enum exit_status {
@@ -22,87 +26,80 @@ enum exit_status {
 
 static const char usage[] =
     "Usage: vkongl-run [--] PROGRAM [ARGS...]\n"
-    "       vkongl-run --info | --help | --version\n"
+    "       vkongl-run --info | --check | --help | --version\n"
     "\n"
     "Runs a Vulkan program on vkongl, which runs on this machine's OpenGL, and exits with the\n"
     "program's status.\n"
     "\n"
-    "  --info     print the GL renderer, the Vulkan version and what is withheld, or why there\n"
-    "             is no device\n"
+    "  --info     print the GL renderer, the Vulkan version, the quirks in force and what is\n"
+    "             withheld, or why there is no device\n"
+    "  --check    test vkongl on this machine's GL, and print a report\n"
     "  --help     print this text\n"
     "  --version  print the version\n"
     "\n"
     "VKONGL_DEBUG=help lists the diagnostics. See vkongl-run(1) for the other settings.\n";
 
-static bool find_beside_us(char found[PATH_MAX], const char *const *places, size_t count)
+/* A file lies in our own folder in a build, and in another once it is installed. */
+static bool find_beside_us(char found[PATH_MAX], const char *name, const char *installed_folder)
 {
-    char folder[PATH_MAX];
-    if (!realpath("/proc/self/exe", folder))
+    char own[PATH_MAX];
+    if (!realpath("/proc/self/exe", own))
         return false;
-    *strrchr(folder, '/') = '\0';
-    for (size_t i = 0; i < count; i++) {
+    *strrchr(own, '/') = '\0';
+    const char *const folders[] = {".", installed_folder};
+    for (size_t i = 0; i < ARRAY_SIZE(folders); i++) {
         char path[2 * PATH_MAX];
-        snprintf(path, sizeof(path), "%s/%s", folder, places[i]);
+        snprintf(path, sizeof(path), "%s/%s/%s", own, folders[i], name);
         if (realpath(path, found))
             return true;
     }
     return false;
 }
 
-static bool probe(struct physical_device *physical, const struct settings *settings)
+/* The probe lies beside the driver. */
+static void find_driver(void)
 {
-    static const char *const places[] = {"libvulkan_vkongl.so",
-                                         LIBDIR_FROM_BINDIR "/libvulkan_vkongl.so"};
     char library[PATH_MAX];
-    if (find_beside_us(library, places, ARRAY_SIZE(places)))
+    if (find_beside_us(library, LIBRARY, LIBDIR_FROM_BINDIR))
         gl_caps_set_library(library);
-    return physical_device_init(physical, settings,
-                                getenv("DISPLAY") ? PLATFORM_X11 : PLATFORM_HEADLESS);
 }
 
-static void print_withheld(const char *name, const char *reason)
+static bool find_manifest(char manifest[PATH_MAX])
 {
-    printf("Withheld:     %s: %s\n", name, reason);
+    if (find_beside_us(manifest, MANIFEST, MANIFEST_FOLDER))
+        return true;
+    fputs("vkongl-run: cannot find " MANIFEST "\n", stderr);
+    return false;
 }
 
 static int print_info(void)
 {
     static struct physical_device physical;
     const struct settings settings = settings_read();
-    if (!probe(&physical, &settings))
+    find_driver();
+    if (!physical_device_init(&physical, &settings,
+                              getenv("DISPLAY") ? PLATFORM_X11 : PLATFORM_HEADLESS))
         return STATUS_NO_DEVICE;
-
-    const char *path = "GL slots";
-    if (physical.bindless)
-        path = settings.bindless == BINDLESS_ALWAYS
-                   ? "bindless handles"
-                   : "GL slots, and bindless handles for what they cannot carry";
-    printf("GL renderer:  %s\n", physical.caps.renderer);
-    printf("GL version:   %s\n", physical.caps.version_text);
-    printf("EGL platform: %s\n", physical.caps.platform == PLATFORM_X11 ? "X11" : "headless");
-    printf("Vulkan:       1.%u\n", settings.minor_version);
-    printf("Binding path: %s\n", path);
-    printf("Host memory:  %s\n",
-           GL_HAS(&physical.caps, ARB_buffer_storage) ? "mapped persistently" : "a shadow copy");
-    physical_device_choose_offers(&physical, print_withheld);
+    info_print_summary(&physical, &settings);
+    info_print_withheld(&physical);
     return EXIT_SUCCESS;
+}
+
+static int check(void)
+{
+    char manifest[PATH_MAX];
+    if (!find_manifest(manifest))
+        return STATUS_BROKEN;
+    find_driver();
+    return check_run(manifest) ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 static int run(char **arguments)
 {
-    static const char *const places[] = {MANIFEST, DATADIR_FROM_BINDIR "/vulkan/icd.d/" MANIFEST};
     char manifest[PATH_MAX];
-    if (!find_beside_us(manifest, places, ARRAY_SIZE(places))) {
-        fputs("vkongl-run: cannot find " MANIFEST "\n", stderr);
+    if (!find_manifest(manifest))
         return STATUS_BROKEN;
-    }
-
-    /* The first name is for old loaders. The last three could add to the list or filter us out. */
-    setenv("VK_ICD_FILENAMES", manifest, 1);
-    setenv("VK_DRIVER_FILES", manifest, 1);
-    unsetenv("VK_ADD_DRIVER_FILES");
-    unsetenv("VK_LOADER_DRIVERS_SELECT");
-    unsetenv("VK_LOADER_DRIVERS_DISABLE");
+    loader_choose(manifest, NULL);
 
     execvp(arguments[0], arguments);
     int error = errno;
@@ -115,6 +112,8 @@ int main(int argc, char **argv)
     const char *first = argc > 1 ? argv[1] : "--";
     if (!strcmp(first, "--info"))
         return print_info();
+    if (!strcmp(first, "--check"))
+        return check();
     if (!strcmp(first, "--help") || !strcmp(first, "-h"))
         return fputs(usage, stdout) < 0;
     if (!strcmp(first, "--version"))

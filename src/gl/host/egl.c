@@ -40,13 +40,13 @@ static EGLConfig choose_config(const struct gl_egl *egl)
     return config;
 }
 
-static EGLContext create_context(const struct gl_egl *egl, const struct gl_egl_request *request,
-                                 bool with_robustness)
+static EGLContext create_context(const struct gl_egl *egl, EGLContext shared)
 {
+    const struct gl_egl_request *request = &egl->request;
     EGLint flags = request->debug ? EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR : 0;
-    if (with_robustness && request->robust_access)
+    if (egl->is_robust && request->robust_access)
         flags |= EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR;
-    EGLint reset = with_robustness ? EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_KHR : EGL_NONE;
+    EGLint reset = egl->is_robust ? EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_KHR : EGL_NONE;
     /* clang-format off */
     const EGLint attributes[] = {
         EGL_CONTEXT_MAJOR_VERSION, 4,
@@ -57,7 +57,16 @@ static EGLContext create_context(const struct gl_egl *egl, const struct gl_egl_r
         EGL_NONE,
     };
     /* clang-format on */
-    return eglCreateContext(egl->display, egl->config, EGL_NO_CONTEXT, attributes);
+    return eglCreateContext(egl->display, egl->config, shared, attributes);
+}
+
+static bool make_current(struct gl_egl *egl)
+{
+    if (eglMakeCurrent(egl->display, EGL_NO_SURFACE, EGL_NO_SURFACE, egl->context))
+        return true;
+    eglDestroyContext(egl->display, egl->context);
+    egl->context = EGL_NO_CONTEXT;
+    return false;
 }
 
 static const char *open_on(struct gl_egl *egl, EGLDisplay display,
@@ -70,18 +79,17 @@ static const char *open_on(struct gl_egl *egl, EGLDisplay display,
         return "the EGL driver has no desktop OpenGL";
 
     egl->config = choose_config(egl);
-    egl->context = create_context(egl, request, true);
-    if (egl->context == EGL_NO_CONTEXT)
-        egl->context = create_context(egl, request, false);
+    egl->request = *request;
+    egl->is_robust = true;
+    egl->context = create_context(egl, EGL_NO_CONTEXT);
+    if (egl->context == EGL_NO_CONTEXT) {
+        egl->is_robust = false;
+        egl->context = create_context(egl, EGL_NO_CONTEXT);
+    }
     if (egl->context == EGL_NO_CONTEXT)
         return "the GL driver is too old: it has no OpenGL 4.3 core context";
 
-    if (!eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, egl->context)) {
-        eglDestroyContext(display, egl->context);
-        egl->context = EGL_NO_CONTEXT;
-        return "the EGL driver lacks EGL_KHR_surfaceless_context";
-    }
-    return NULL;
+    return make_current(egl) ? NULL : "the EGL driver lacks EGL_KHR_surfaceless_context";
 }
 
 /* Surfaceless goes first: it is the platform that honours the user's choice of Mesa driver. */
@@ -197,6 +205,15 @@ const char *gl_egl_open(struct gl_egl *egl, const struct gl_egl_request *request
     if (request->platform == PLATFORM_X11 && open_x11(egl, request))
         return NULL;
     return open_headless(egl, request);
+}
+
+bool gl_egl_open_shared(struct gl_egl *egl, const struct gl_egl *first)
+{
+    *egl = *first;
+    egl->context = EGL_NO_CONTEXT;
+    if (first->context != EGL_NO_CONTEXT && eglBindAPI(EGL_OPENGL_API))
+        egl->context = create_context(egl, first->context);
+    return egl->context != EGL_NO_CONTEXT && make_current(egl);
 }
 
 /* The display stays initialised: it belongs to the process, and the program may be using it. */

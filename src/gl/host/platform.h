@@ -1,7 +1,30 @@
 /* Where a GL context comes from. */
 #pragma once
 
+#include <stdbool.h>
+#include <stdint.h>
+
+/* The window systems that a program may present to, as bits. */
 enum gl_platform {
-    PLATFORM_HEADLESS, /* an EGL device, or surfaceless */
-    PLATFORM_X11,
+    PLATFORM_HEADLESS = 0,
+    PLATFORM_X11 = 1 << 0,
+    PLATFORM_WAYLAND = 1 << 1,
+};
+
+/* EGL's platforms, in the order in which they are tried. */
+enum egl_platform {
+    EGL_ON_XCB,
+    EGL_ON_XLIB,
+    EGL_ON_WAYLAND,
+    EGL_ON_SURFACELESS,
+    EGL_ON_DEVICE,
+};
+
+#define ANY_GPU (-1)
+
+/* The probe finds this, and each device opens it again. */
+struct gl_origin {
+    enum egl_platform platform;
+    int32_t gpu;        /* its place in EGL's list of devices, or ANY_GPU */
+    bool drives_screen; /* it is the display server's own GPU */
 };
