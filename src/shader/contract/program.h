@@ -8,6 +8,8 @@
 #include "shader/contract/selector.h"
 #include "shader/contract/stage.h"
 
+#define SHADER_MAX_VIEWPORTS 16
+
 enum word_array {
     WORDS_PUSH,   /* "vkongl_push": the push constants, from byte 0 */
     WORDS_SYSTEM, /* "vkongl_system": see system_word */
@@ -22,13 +24,16 @@ enum system_word {
     SYSTEM_BASE_VERTEX,
     SYSTEM_BASE_INSTANCE,
     SYSTEM_DRAW_INDEX,
-    SYSTEM_BASE_GROUP, /* x, y, z */
+    SYSTEM_VERTEX_ID_BIAS, /* added to gl_VertexID, where GL gets that wrong */
+    SYSTEM_BASE_GROUP,     /* x, y, z */
     /* With robust_buffers, a bit for each input location whose format has no alpha. */
     SYSTEM_OPAQUE_INPUTS = SYSTEM_BASE_GROUP + 3,
     /* With robust_buffers, two words for each input location: how many elements its buffer holds,
      * and its instance divisor (0 for a vertex rate). An input past the end reads as zero. */
     SYSTEM_VERTEX_BOUNDS,
-    SYSTEM_WORD_COUNT = SYSTEM_VERTEX_BOUNDS + 2 * SHADER_MAX_VERTEX_INPUTS,
+    /* With clamp_depth, as floats: each viewport's least depth, and then each one's greatest. */
+    SYSTEM_DEPTH_RANGES = SYSTEM_VERTEX_BOUNDS + 2 * SHADER_MAX_VERTEX_INPUTS,
+    SYSTEM_WORD_COUNT = SYSTEM_DEPTH_RANGES + 2 * SHADER_MAX_VIEWPORTS,
 };
 
 /* The parameter of a buffer's slot is its range in bytes, 0 for a null descriptor. That of an
@@ -125,6 +130,8 @@ enum shader_use {
     USES_VERTEX_BOUNDS = 1 << 4,
     WRITES_POINT_SIZE = 1 << 5, /* in the last stage before the rasterizer */
     FORCES_SAMPLE_SHADING = 1 << 6,
+    USES_VERTEX_ID_BIAS = 1 << 7,
+    USES_DEPTH_RANGES = 1 << 8,
 };
 
 /* Plain data, so that a pipeline cache can store it as bytes. */
@@ -138,6 +145,9 @@ struct shader_interface {
     uint32_t vertex_inputs;  /* the locations that the vertex stage reads */
     uint32_t color_outputs;  /* the locations that the fragment stage writes */
     uint32_t clip_distances; /* how many the last stage before the rasterizer writes */
+    /* The location of a uvec2 input that is added to the base vertex and the base instance, so
+     * that an indirect command can give them; or SHADER_NONE. */
+    uint32_t draw_input;
     struct shader_capture capture;
 };
 
