@@ -47,7 +47,8 @@ struct gl_caps {
     char version_text[96];
     uint32_t version;  /* 43 for GL 4.3 */
     uint32_t platform; /* gl_platform */
-    uint32_t profile;  /* gl_profile */
+    struct gl_origin origin;
+    uint32_t profile; /* gl_profile */
     bool extensions[GLEXT_COUNT];
     bool software;
     bool standard_sample_locations;
