@@ -1,4 +1,4 @@
-/* What replay keeps for pipelines whose descriptors share a slot. */
+/* What replay keeps for pipelines whose descriptors do not fit as they are written. */
 #pragma once
 
 #include "gl/thread/context.h"
@@ -22,4 +22,10 @@ struct gl_attachment_pack {
     VkExtent3D extent;
     struct hash copied; /* the epoch and the views that the texture is good for */
     GLuint programs[PACK_PROGRAMS];
+};
+
+struct gl_detours {
+    uint32_t selected[1 + SELECTOR_MAX_STEPS]; /* the values of the active pipeline's steps */
+    struct gl_gather gather;
+    struct gl_attachment_pack pack;
 };
