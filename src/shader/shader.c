@@ -13,6 +13,7 @@
 #include "shader/passes/lower_instructions.h"
 #include "shader/passes/lower_interface.h"
 #include "shader/passes/specialize_calls.h"
+#include "shader/passes/split_wide_variables.h"
 #include "shader/passes/word_arrays.h"
 #include "shader/passes/wrap_entry_point.h"
 #include "shader/shader.h"
@@ -54,7 +55,7 @@ static void run_passes(struct translation *t, struct shader_program *program)
     FOR_EACH_STAGE (s, t) {
         settle_modes(s);
         specialize_calls(s);
-        keep_special_floats(&s->m);
+        keep_special_floats(s);
         lower_instructions(s);
         lower_initializers(s);
         capture_outputs(s);
@@ -95,6 +96,7 @@ static VkResult translate(const struct shader_request *request, bool narrows,
     if (!t)
         return OUT_OF_HOST_MEMORY();
     t->request = request;
+    t->interface.draw_input = SHADER_NONE;
     t->fitting.narrows = narrows;
     t->context.result = VK_ERROR_UNKNOWN;
     chain_stages(t);

@@ -1,8 +1,6 @@
 #include "shader/passes/keep_special_floats.h"
 #include "shader/ir/float_controls.h"
-
-/* Nothing sets this uniform, so it is zero, which the compiler cannot know. */
-#define UNKNOWN_ZERO "vkongl_zero"
+#include "shader/passes/lower_builtins.h"
 
 static bool holds_floats(struct ir_module *m, uint32_t type)
 {
@@ -169,15 +167,16 @@ static void make_precise(struct ir_module *m, struct ir_instr *instr)
         ir_replace(m, instr, precise_if_float(m, ir_clone(m, instr)->id));
 }
 
-void keep_special_floats(struct ir_module *m)
+void keep_special_floats(struct stage *s)
 {
+    struct ir_module *m = &s->m;
     uint32_t strictness = 0;
     FOR_EACH_INSTR (instr, m)
         strictness |= instr->strictness;
     if (!strictness)
         return;
 
-    uint32_t zero = ir_variable(m, SpvStorageClassUniformConstant, m->uint_type, UNKNOWN_ZERO);
+    uint32_t zero = unknown_zero(s);
     struct ir_map hidden = {0};
     FOR_EACH_INSTR (instr, m) {
         if (strictness & STRICT_SPECIALS)

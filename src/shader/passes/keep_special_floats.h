@@ -2,6 +2,6 @@
  * cannot act on that where results are `precise` and it does not see such constants. */
 #pragma once
 
-#include "shader/ir/edit.h"
+#include "shader/passes/translation.h"
 
-void keep_special_floats(struct ir_module *m);
+void keep_special_floats(struct stage *s);

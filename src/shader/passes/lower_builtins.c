@@ -3,6 +3,7 @@
 #include "shader/passes/lower_subgroups.h"
 #include "shader/passes/word_arrays.h"
 
+#define GL_LEAST_VERTEX_INPUTS 16
 #define SIZED UINT8_MAX /* an array as long as the program declares it */
 
 static const struct builtin_type {
@@ -139,15 +140,57 @@ static uint32_t load_native(struct stage *s, SpvBuiltIn builtin, uint32_t elemen
     return ir_load(m, pointer);
 }
 
+uint32_t unknown_zero(struct stage *s)
+{
+    if (!s->unknown_zero)
+        s->unknown_zero =
+            ir_variable(&s->m, SpvStorageClassUniformConstant, s->m.uint_type, "vkongl_zero");
+    return s->unknown_zero;
+}
+
+/* Adds the first vertex (0) or the first instance (1) of an indirect command, if there is a free
+ * location for it to come through. */
+static uint32_t add_draw_input(struct stage *s, uint32_t value, uint32_t component)
+{
+    struct ir_module *m = &s->m;
+    for (uint32_t location = GL_LEAST_VERTEX_INPUTS; !s->draw_input && location--;) {
+        if (s->inputs[0][location].width)
+            continue;
+        uint32_t type = ir_vector_type(m, m->uint_type, 2);
+        s->draw_input = ir_variable(m, SpvStorageClassInput, type, "vkongl_draw");
+        ir_decorate_with(m, s->draw_input, SpvDecorationLocation, location);
+        s->t->interface.draw_input = location;
+    }
+    if (!s->draw_input)
+        return value;
+    uint32_t word = ir_extract(m, ir_load(m, s->draw_input), component);
+    return ir_binary(m, SpvOpIAdd, value, ir_bitcast(m, m->int_type, word));
+}
+
+static uint32_t load_draw_word(struct stage *s, enum system_word word, enum shader_use use)
+{
+    s->t->interface.uses |= use;
+    return ir_bitcast(&s->m, s->m.int_type, load_word(s, WORDS_SYSTEM, word));
+}
+
 static uint32_t load_draw_parameter(struct stage *s, SpvBuiltIn builtin, enum system_word word,
                                     enum shader_use use)
 {
-    struct ir_module *m = &s->m;
-    s->t->interface.uses |= use;
-    uint32_t value = ir_bitcast(m, m->int_type, load_word(s, WORDS_SYSTEM, word));
-    if (!has_extension(s->t, "GL_ARB_shader_draw_parameters"))
-        return value;
-    return ir_binary(m, SpvOpIAdd, value, load_native(s, builtin, 0, 0));
+    bool native = has_extension(s->t, "GL_ARB_shader_draw_parameters");
+    uint32_t value = load_draw_word(s, word, use);
+    /* GL's base vertex is 0 in a draw without indices, where Vulkan's is the first vertex. */
+    if (builtin == SpvBuiltInBaseVertex || (builtin == SpvBuiltInBaseInstance && !native))
+        value = add_draw_input(s, value, builtin == SpvBuiltInBaseInstance);
+    return native ? ir_binary(&s->m, SpvOpIAdd, value, load_native(s, builtin, 0, 0)) : value;
+}
+
+static uint32_t load_vertex_index(struct stage *s)
+{
+    uint32_t index = load_native(s, SpvBuiltInVertexIndex, 0, 0);
+    if (!QUIRK(s->t->request->limits, indirect_vertex_ids_lack_base))
+        return index;
+    uint32_t bias = load_draw_word(s, SYSTEM_VERTEX_ID_BIAS, USES_VERTEX_ID_BIAS);
+    return add_draw_input(s, ir_binary(&s->m, SpvOpIAdd, index, bias), 0);
 }
 
 /* What the fragment stage reads back is zero unless the stage before wrote it. */
@@ -205,6 +248,8 @@ uint32_t load_builtin(struct stage *s, SpvBuiltIn builtin, uint32_t element)
     struct ir_module *m = &s->m;
     const struct shader_request *request = s->t->request;
     switch (builtin) {
+    case SpvBuiltInVertexIndex:
+        return load_vertex_index(s);
     case SpvBuiltInBaseVertex:
         return load_draw_parameter(s, builtin, SYSTEM_BASE_VERTEX, USES_BASE_VERTEX);
     case SpvBuiltInBaseInstance:

@@ -14,4 +14,6 @@ uint32_t find_builtin(const struct stage *s, SpvBuiltIn builtin, SpvStorageClass
 uint32_t load_builtin(struct stage *s, SpvBuiltIn builtin, uint32_t element);
 /* Whether GL started the invocation as a helper. */
 uint32_t load_native_helper(struct stage *s);
+/* A uniform that nothing sets. It is zero, which GL's compiler cannot know. */
+uint32_t unknown_zero(struct stage *s);
 uint32_t workgroup_invocations(const struct ir_module *m);

@@ -34,6 +34,18 @@ static void flush_quantized(struct ir_module *m, struct ir_instr *instr)
     instr->args[0] = ir_select(m, tiny, ir_bitcast(m, instr->type, sign), instr->args[0]);
 }
 
+/* SPIRV-Cross casts only between two unsigned words and one unsigned integer. */
+static void split_bitcast(struct ir_module *m, struct ir_instr *cast)
+{
+    uint32_t from = ir_type_of(m, cast->args[0]), to = cast->type;
+    if (ir_op_of(m, from) == SpvOpTypePointer || ir_op_of(m, to) == SpvOpTypePointer ||
+        ir_scalar_bytes(m, from) + ir_scalar_bytes(m, to) != 4 + 8)
+        return;
+    uint32_t words[IR_MAX_VECTOR_WORDS];
+    ir_to_words(m, cast->args[0], words);
+    ir_replace(m, cast, ir_from_words(m, to, words));
+}
+
 /* GLSL takes only 32 bits for an index, a shift or a bit count. */
 static void narrow_operands(struct ir_module *m, struct ir_instr *instr, uint32_t first)
 {
@@ -94,6 +106,9 @@ static void normalize_instr(struct stage *s, struct ir_instr *instr)
     case SpvOpShiftRightArithmetic:
     case SpvOpShiftLeftLogical:
         narrow_shift(m, instr);
+        break;
+    case SpvOpBitcast:
+        split_bitcast(m, instr);
         break;
     case SpvOpQuantizeToF16:
         flush_quantized(m, instr);

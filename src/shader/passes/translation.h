@@ -50,7 +50,8 @@ struct stage {
     /* The second bank holds patch varyings, or the second colour of dual-source blending. */
     struct varying inputs[2][LOCATION_COUNT], outputs[2][LOCATION_COUNT];
     struct builtin_variable *builtins;
-    uint32_t position; /* gl_Position itself: the program writes a private copy */
+    uint32_t position;                 /* gl_Position itself: the program writes a private copy */
+    uint32_t unknown_zero, draw_input; /* variables, made when they are first needed */
     struct {
         uint32_t variable, length;
     } words[WORD_ARRAY_COUNT];

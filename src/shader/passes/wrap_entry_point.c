@@ -216,7 +216,7 @@ static void mask_by_alpha(struct stage *s, uint32_t alpha, bool has_mask)
 
 /* GL ignores the sample mask and both alpha operations where there is one sample. With more, it
  * takes the coverage from attachment 0, which location 0 may not lead to. */
-static void finish_fragment(struct stage *s, bool has_mask)
+static void finish_coverage(struct stage *s, bool has_mask)
 {
     const struct shader_options *options = &s->t->request->options;
     if (options->samples == 1) {
@@ -230,16 +230,41 @@ static void finish_fragment(struct stage *s, bool has_mask)
     }
 }
 
-/* A shader that writes its depth cannot have it written early, where it would read it back. */
+static bool reads_input_attachments(struct ir_module *m)
+{
+    FOR_EACH_INSTR (instr, m) {
+        if (instr->op == SpvOpImageRead &&
+            ir_arg(m, ir_def(m, ir_type_of(m, instr->args[0])), IMAGE_DIM) == SpvDimSubpassData)
+            return true;
+    }
+    return false;
+}
+
+/* GL may write depth and stencil before a shader runs, which would then read its own values back.
+ * It cannot if the shader might discard. */
 static void delay_depth(struct stage *s)
 {
     struct ir_module *m = &s->m;
-    if (m->modes[SpvExecutionModeEarlyFragmentTests].set ||
-        find_builtin(s, SpvBuiltInFragDepth, SpvStorageClassOutput))
+    discard_unless(m, ir_compare(m, SpvOpIEqual, ir_load(m, unknown_zero(s)), ir_uint(m, 0)));
+}
+
+/* GL clamps only where it does not clip. */
+static void clamp_depth(struct stage *s)
+{
+    struct ir_module *m = &s->m;
+    uint32_t depth = find_builtin(s, SpvBuiltInFragDepth, SpvStorageClassOutput);
+    if (!depth)
         return;
-    m->cursor = m->entry->body.next->next;
-    uint32_t depth = ir_extract(m, load_builtin(s, SpvBuiltInFragCoord, 0), 2);
-    ir_store(m, builtin_variable(s, SpvBuiltInFragDepth, SpvStorageClassOutput, 0), depth);
+    s->t->interface.uses |= USES_DEPTH_RANGES;
+    uint32_t viewport = ir_to_uint(m, load_builtin(s, SpvBuiltInViewportIndex, 0));
+    uint32_t bounds[2];
+    for (uint32_t i = 0; i < ARRAY_SIZE(bounds); i++) {
+        uint32_t word =
+            load_word_at(s, WORDS_SYSTEM, SYSTEM_DEPTH_RANGES + i * SHADER_MAX_VIEWPORTS, viewport,
+                         SHADER_MAX_VIEWPORTS);
+        bounds[i] = ir_bitcast(m, m->float_type, word);
+    }
+    ir_store(m, depth, IR_GLSL(m, FClamp, m->float_type, ir_load(m, depth), bounds[0], bounds[1]));
 }
 
 uint32_t finished_stream(struct stage *s, const struct ir_instr *instr)
@@ -254,17 +279,22 @@ uint32_t finished_stream(struct stage *s, const struct ir_instr *instr)
 void add_epilogue(struct stage *s)
 {
     struct ir_module *m = &s->m;
-    if (s->kind == STAGE_FRAGMENT && s->t->request->options.late_depth)
-        delay_depth(s);
-
+    const struct shader_options *options = &s->t->request->options;
+    bool delays = options->late_depth && !m->modes[SpvExecutionModeEarlyFragmentTests].set &&
+                  reads_input_attachments(m);
     bool has_mask = find_builtin(s, SpvBuiltInSampleMask, SpvStorageClassOutput);
     FOR_EACH_INSTR (instr, m) {
         if (finished_stream(s, instr) != 0)
             continue;
         m->cursor = instr;
-        if (s->kind == STAGE_FRAGMENT)
-            finish_fragment(s, has_mask);
-        else if (s->feeds_rasterizer)
+        if (s->feeds_rasterizer)
             write_position(s);
+        if (s->kind != STAGE_FRAGMENT)
+            continue;
+        finish_coverage(s, has_mask);
+        if (options->clamp_depth)
+            clamp_depth(s);
+        if (delays)
+            delay_depth(s);
     }
 }
