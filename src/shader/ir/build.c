@@ -27,6 +27,10 @@ struct ir_instr *ir_clone(struct ir_module *m, const struct ir_instr *instr)
     clone->nonuniform = instr->nonuniform;
     clone->precise = instr->precise;
     clone->strictness = instr->strictness;
+    clone->rounds_to_zero = instr->rounds_to_zero;
+    clone->alignment = instr->alignment;
+    clone->coherent = instr->coherent;
+    clone->is_volatile = instr->is_volatile;
     return clone;
 }
 
@@ -53,6 +57,29 @@ uint32_t ir_add(struct ir_module *m, uint32_t value, uint32_t addend)
     return addend ? ir_binary(m, SpvOpIAdd, value, ir_uint(m, addend)) : value;
 }
 
+uint32_t ir_multiply(struct ir_module *m, uint32_t value, uint32_t factor)
+{
+    if (ir_is_constant(m, value))
+        return ir_uint(m, (uint32_t)ir_constant_bits(m, value) * factor);
+    return factor == 1 ? value : ir_binary(m, SpvOpIMul, value, ir_uint(m, factor));
+}
+
+uint32_t ir_shift_down(struct ir_module *m, uint32_t value, uint32_t bits)
+{
+    if (ir_is_constant(m, value))
+        return ir_uint(m, (uint32_t)ir_constant_bits(m, value) >> bits);
+    return bits ? ir_binary(m, SpvOpShiftRightLogical, value, ir_uint(m, bits)) : value;
+}
+
+uint32_t ir_sum(struct ir_module *m, uint32_t left, uint32_t right)
+{
+    if (!left || !right)
+        return left | right;
+    if (ir_is_constant(m, right))
+        return ir_add(m, left, (uint32_t)ir_constant_bits(m, right));
+    return ir_binary(m, SpvOpIAdd, left, right);
+}
+
 uint32_t ir_test_bits(struct ir_module *m, uint32_t value, uint32_t mask)
 {
     uint32_t bits = ir_binary(m, SpvOpBitwiseAnd, value, ir_uint(m, mask));
@@ -74,8 +101,12 @@ uint32_t ir_bitcast(struct ir_module *m, uint32_t type, uint32_t value)
     uint32_t from = ir_type_of(m, value);
     if (from == type)
         return value;
-    if (ir_word_count(m, from) != ir_word_count(m, type))
+    if (ir_size_bytes(m, from) != ir_size_bytes(m, type))
         ir_fail(m, "id %u has a type of the wrong size", value);
+    /* So a half that is only moved keeps its bits, and costs no conversion. */
+    const struct ir_instr *def = ir_def(m, value);
+    if (def->op == SpvOpBitcast && ir_is_narrow(m, from) && ir_type_of(m, def->args[0]) == type)
+        return def->args[0];
     return IR_OP(m, Bitcast, type, value);
 }
 
@@ -136,19 +167,36 @@ uint32_t ir_splat(struct ir_module *m, uint32_t scalar, uint32_t width)
 
 uint32_t ir_word_count(struct ir_module *m, uint32_t type)
 {
-    return ir_width(m, type) * ir_scalar_bytes(m, type) / 4;
+    return ir_width(m, type) * (uint32_t)div_round_up(ir_scalar_bytes(m, type), 4);
+}
+
+/* The 32-bit type that holds a narrow scalar. */
+static uint32_t word_type(struct ir_module *m, uint32_t scalar)
+{
+    const struct ir_instr *def = ir_def(m, scalar);
+    return def->op == SpvOpTypeFloat ? m->float_type : ir_int_type(m, 4, def->args[1]);
+}
+
+static uint32_t convert(struct ir_module *m, uint32_t scalar, uint32_t value)
+{
+    const struct ir_instr *def = ir_def(m, scalar);
+    SpvOp op = def->op == SpvOpTypeFloat ? SpvOpFConvert
+               : def->args[1]            ? SpvOpSConvert
+                                         : SpvOpUConvert;
+    return ir_emit(m, op, scalar, &value, 1);
 }
 
 static uint32_t join_words(struct ir_module *m, uint32_t scalar, const uint32_t *words)
 {
+    if (ir_is_narrow(m, scalar))
+        return convert(m, scalar, ir_bitcast(m, word_type(m, scalar), words[0]));
     if (ir_scalar_bytes(m, scalar) == 4)
         return ir_bitcast(m, scalar, words[0]);
     uint32_t low = ir_bitcast(m, m->uint_type, words[0]);
     uint32_t pair = ir_vector(m, IR_WORDS(low, ir_bitcast(m, m->uint_type, words[1])));
     if (ir_op_of(m, scalar) == SpvOpTypeFloat)
         return IR_GLSL(m, PackDouble2x32, scalar, pair);
-    return ir_bitcast(m, scalar,
-                      ir_bitcast(m, ir_intern(m, SpvOpTypeInt, 0, IR_WORDS(64, 0)), pair));
+    return ir_bitcast(m, scalar, ir_bitcast(m, ir_int_type(m, 8, false), pair));
 }
 
 uint32_t ir_from_words(struct ir_module *m, uint32_t type, const uint32_t *words)
@@ -166,8 +214,7 @@ static uint32_t split_wide(struct ir_module *m, uint32_t value)
     uint32_t pair = ir_vector_type(m, m->uint_type, 2);
     if (ir_op_of(m, ir_type_of(m, value)) == SpvOpTypeFloat)
         return IR_GLSL(m, UnpackDouble2x32, pair, value);
-    return ir_bitcast(m, pair,
-                      ir_bitcast(m, ir_intern(m, SpvOpTypeInt, 0, IR_WORDS(64, 0)), value));
+    return ir_bitcast(m, pair, ir_bitcast(m, ir_int_type(m, 8, false), value));
 }
 
 /* The words of a 32-bit type keep that type. */
@@ -176,7 +223,9 @@ void ir_to_words(struct ir_module *m, uint32_t value, uint32_t *words)
     uint32_t type = ir_type_of(m, value);
     for (uint32_t i = 0; i < ir_width(m, type); i++) {
         uint32_t lane = ir_lanes(m, value, i, 1);
-        if (ir_scalar_bytes(m, type) == 4) {
+        if (ir_is_narrow(m, type)) {
+            *words++ = convert(m, word_type(m, ir_scalar_type(m, type)), lane);
+        } else if (ir_scalar_bytes(m, type) == 4) {
             *words++ = lane;
         } else {
             uint32_t pair = split_wide(m, lane);
@@ -184,6 +233,24 @@ void ir_to_words(struct ir_module *m, uint32_t value, uint32_t *words)
             *words++ = ir_extract(m, pair, 1);
         }
     }
+}
+
+uint32_t ir_cast_words(struct ir_module *m, uint32_t type, uint32_t value)
+{
+    uint32_t from = ir_type_of(m, value);
+    uint32_t count = ir_size_bytes(m, type) / 4;
+    if (ir_scalar_bytes(m, from) < 8 && ir_scalar_bytes(m, type) < 8)
+        return ir_bitcast(m, type, value);
+    if (ir_size_bytes(m, from) != ir_size_bytes(m, type))
+        ir_fail(m, "id %u has a type of the wrong size", value);
+
+    uint32_t words[IR_MAX_VECTOR_WORDS] = {0};
+    if (ir_scalar_bytes(m, from) < 8)
+        value = ir_bitcast(m, ir_vector_type(m, m->uint_type, count), value);
+    ir_to_words(m, value, words);
+    if (ir_scalar_bytes(m, type) == 8)
+        return ir_from_words(m, type, words);
+    return ir_bitcast(m, type, ir_vector(m, words, count));
 }
 
 uint32_t ir_chain(struct ir_module *m, uint32_t pointer, const uint32_t *indices, size_t count)

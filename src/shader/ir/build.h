@@ -13,6 +13,10 @@ uint32_t ir_binary(struct ir_module *m, SpvOp op, uint32_t left, uint32_t right)
 uint32_t ir_compare(struct ir_module *m, SpvOp op, uint32_t left, uint32_t right);
 uint32_t ir_both(struct ir_module *m, uint32_t left, uint32_t right); /* either may be 0 */
 uint32_t ir_add(struct ir_module *m, uint32_t value, uint32_t addend);
+/* For unsigned values. They fold constants, and emit nothing for a step that changes nothing. */
+uint32_t ir_multiply(struct ir_module *m, uint32_t value, uint32_t factor);
+uint32_t ir_shift_down(struct ir_module *m, uint32_t value, uint32_t bits);
+uint32_t ir_sum(struct ir_module *m, uint32_t left, uint32_t right); /* either may be 0 */
 uint32_t ir_test_bits(struct ir_module *m, uint32_t value, uint32_t mask);
 uint32_t ir_select(struct ir_module *m, uint32_t condition, uint32_t yes, uint32_t no);
 uint32_t ir_or_zero(struct ir_module *m, uint32_t condition, uint32_t value); /* 0 is always */
@@ -23,11 +27,14 @@ uint32_t ir_extract(struct ir_module *m, uint32_t value, uint32_t index);
 uint32_t ir_lanes(struct ir_module *m, uint32_t value, uint32_t first, uint32_t count);
 uint32_t ir_vector(struct ir_module *m, const uint32_t *scalars, size_t count);
 uint32_t ir_splat(struct ir_module *m, uint32_t scalar, uint32_t width);
-/* Between a scalar or a vector and the 32-bit words that hold it, of which there are at most 8. */
+/* Between a scalar or a vector and the 32-bit words that hold it, of which there are at most 8.
+ * A narrow scalar is converted to a word of its own. */
 #define IR_MAX_VECTOR_WORDS 8
 uint32_t ir_word_count(struct ir_module *m, uint32_t type);
 uint32_t ir_from_words(struct ir_module *m, uint32_t type, const uint32_t *words);
 void ir_to_words(struct ir_module *m, uint32_t value, uint32_t *words);
+/* A bit cast, which goes word by word where a side has 64-bit scalars, as GLSL needs. */
+uint32_t ir_cast_words(struct ir_module *m, uint32_t type, uint32_t value);
 
 uint32_t ir_chain(struct ir_module *m, uint32_t pointer, const uint32_t *indices, size_t count);
 uint32_t ir_load(struct ir_module *m, uint32_t pointer);

@@ -9,6 +9,19 @@ static const SpvCapability capabilities[] = {
     SpvCapabilityTessellation,
     SpvCapabilityFloat64,
     SpvCapabilityInt64,
+    SpvCapabilityInt16,
+    SpvCapabilityInt8,
+    SpvCapabilityFloat16,
+    SpvCapabilityStorageBuffer16BitAccess,
+    SpvCapabilityUniformAndStorageBuffer16BitAccess,
+    SpvCapabilityStoragePushConstant16,
+    SpvCapabilityStorageInputOutput16,
+    SpvCapabilityStorageBuffer8BitAccess,
+    SpvCapabilityUniformAndStorageBuffer8BitAccess,
+    SpvCapabilityStoragePushConstant8,
+    SpvCapabilityVariablePointersStorageBuffer,
+    SpvCapabilityVariablePointers,
+    SpvCapabilityPhysicalStorageBufferAddresses,
     SpvCapabilityTessellationPointSize,
     SpvCapabilityGeometryPointSize,
     SpvCapabilityImageGatherExtended,
@@ -81,8 +94,10 @@ static const SpvCapability capabilities[] = {
     CAPABILITY_FLOAT_CONTROLS_2,
 };
 
-void ir_check_capability(struct ir_module *m, SpvCapability capability)
+void ir_add_capability(struct ir_module *m, SpvCapability capability)
 {
+    m->has_variable_pointers |= capability == SpvCapabilityVariablePointers ||
+                                capability == SpvCapabilityVariablePointersStorageBuffer;
     for (size_t i = 0; i < ARRAY_SIZE(capabilities); i++) {
         if (capabilities[i] == capability)
             return;

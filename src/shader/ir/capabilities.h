@@ -3,4 +3,4 @@
 
 #include "shader/ir/ir.h"
 
-void ir_check_capability(struct ir_module *m, SpvCapability capability);
+void ir_add_capability(struct ir_module *m, SpvCapability capability);

@@ -1,6 +1,7 @@
 #include "shader/ir/fold.h"
 #include "shader/ir/build.h"
 #include "shader/ir/context.h"
+#include "shader/ir/half.h"
 #include "shader/ir/module.h"
 #include "shader/ir/opcodes.h"
 #include "shader/ir/types.h"
@@ -18,21 +19,26 @@ static struct scalar read_lane(struct ir_module *m, uint32_t constant, uint32_t 
     uint32_t type = ir_type_of(m, constant);
     struct scalar scalar = {.bits = ir_constant_bits(m, constant)};
     scalar.size_bytes = type == m->bool_type ? 4 : ir_scalar_bytes(m, type);
-    scalar.value = scalar.size_bytes == 4 ? (int32_t)scalar.bits : (int64_t)scalar.bits;
+    scalar.value = type == m->bool_type ? 0 : ir_constant_signed(m, constant);
     return scalar;
 }
 
-static uint64_t convert_float(struct scalar from)
+static uint64_t convert_float(struct scalar from, uint32_t size_bytes)
 {
     union {
-        float narrow;
+        float single;
         double wide;
         uint64_t bits;
     } in = {.bits = from.bits}, out = {.bits = 0};
-    if (from.size_bytes == 4)
-        out.wide = in.narrow;
+    double value = from.size_bytes == 2   ? half_to_float((uint16_t)from.bits)
+                   : from.size_bytes == 4 ? in.single
+                                          : in.wide;
+    if (size_bytes == 2)
+        return half_from_double(value);
+    if (size_bytes == 4)
+        out.single = (float)value;
     else
-        out.narrow = (float)in.wide;
+        out.wide = value;
     return out.bits;
 }
 
@@ -69,7 +75,6 @@ static uint64_t evaluate(struct ir_module *m, SpvOp op, struct scalar a, struct 
     switch (op) {
     case SpvOpSConvert:             return (uint64_t)a.value;
     case SpvOpUConvert:             return a.bits;
-    case SpvOpFConvert:             return convert_float(a);
     case SpvOpQuantizeToF16:        return quantize_to_half((uint32_t)a.bits);
     case SpvOpSNegate:              return 0 - a.bits;
     case SpvOpNot:                  return ~a.bits;
@@ -124,6 +129,8 @@ static uint32_t fold_lane(struct ir_module *m, uint32_t scalar, SpvOp op, const 
         return shuffle_lane(m, args, 2 + lane < count ? args[2 + lane] : 0);
 
     struct scalar first = read_lane(m, args[0], lane);
+    if (op == SpvOpFConvert)
+        return ir_scalar(m, scalar, convert_float(first, ir_scalar_bytes(m, scalar)));
     if (op == SpvOpSelect)
         return ir_scalar(m, scalar, read_lane(m, args[first.bits ? 1 : 2], lane).bits);
     return ir_scalar(m, scalar, evaluate(m, op, first, read_lane(m, args[count - 1], lane)));

@@ -41,8 +41,13 @@ struct ir_instr {
     uint32_t block;      /* the number of its block, while the function is verified */
     uint32_t strictness; /* ir_strictness bits */
     uint16_t depth;      /* of a type or a constant */
+    uint8_t alignment;   /* what a load or a store promises, in bytes and at most 16; or 0 */
     bool nonuniform;
     bool precise;
+    bool rounds_to_zero;
+    bool coherent;    /* an access that other invocations are to see, or that is to see theirs */
+    bool is_volatile; /* and one that may not be merged with the last */
+    bool unlowered; /* a global variable as Vulkan has it, which GLSL may not be able to declare */
     bool live;
 };
 
@@ -95,6 +100,7 @@ struct ir_module {
     SpvExecutionModel model;
     struct ir_mode modes[IR_MODE_COUNT];
     struct ir_float_mode *float_modes;
+    bool has_addresses, has_variable_pointers, has_narrow_types;
     uint32_t glsl_set;
     uint32_t void_type, bool_type, int_type, uint_type, float_type;
 };

@@ -151,6 +151,16 @@ bool ir_has_decoration(struct ir_module *m, uint32_t id, uint32_t member, SpvDec
     return find_decoration(m, id, member, kind) != NULL;
 }
 
+bool ir_is_coherent(struct ir_module *m, uint32_t id)
+{
+    for (const struct ir_decoration *each = m->ids[id].decorations; each; each = each->next) {
+        ir_step(m);
+        if (each->kind == SpvDecorationCoherent || each->kind == SpvDecorationVolatile)
+            return true;
+    }
+    return false;
+}
+
 uint32_t ir_decoration(struct ir_module *m, uint32_t id, uint32_t member, SpvDecoration kind,
                        uint32_t fallback)
 {

@@ -180,6 +180,7 @@ static uint64_t specialized(struct parser *p, uint32_t id, uint64_t fallback)
 static void add_variable(struct ir_module *m, uint32_t variable)
 {
     struct ir_instr *def = ir_def(m, variable);
+    def->unlowered = true;
     def->next = m->variables;
     m->variables = def;
 }
@@ -190,6 +191,15 @@ static uint32_t make_global(struct parser *p, const struct ir_instr *parsed)
     struct ir_module *m = p->m;
     const uint32_t *args = parsed->args;
     switch (parsed->op) {
+    case SpvOpTypeInt:
+    case SpvOpTypeFloat:
+        m->has_narrow_types |= args[0] < 32;
+        return ir_intern(m, parsed->op, 0, args, parsed->count);
+    case SpvOpTypePointer:
+        /* Its stride sets it apart from other pointers to the type. */
+        if (ir_has_decoration(m, parsed->id, IR_NO_MEMBER, SpvDecorationArrayStride))
+            return ir_unique(m, parsed->op, 0, parsed->id, args, parsed->count);
+        return ir_intern(m, parsed->op, 0, args, parsed->count);
     case SpvOpTypeArray:
     case SpvOpTypeRuntimeArray:
     case SpvOpTypeStruct:
@@ -199,14 +209,18 @@ static uint32_t make_global(struct parser *p, const struct ir_instr *parsed)
         return parsed->id;
     case SpvOpUndef:
     case SpvOpConstantNull:
-        if (ir_op_of(m, parsed->type) == SpvOpTypePointer || ir_is_rooted(m, parsed->type))
+        if (!ir_is_pointer_value(m, parsed->type) &&
+            (ir_op_of(m, parsed->type) == SpvOpTypePointer || ir_is_rooted(m, parsed->type)))
             return ir_intern(m, SpvOpUndef, parsed->type, NULL, 0);
         return ir_zero(m, parsed->type);
     case SpvOpSpecConstantTrue:
     case SpvOpSpecConstantFalse:
         return ir_scalar(m, m->bool_type,
                          specialized(p, parsed->id, parsed->op == SpvOpSpecConstantTrue));
+    case SpvOpConstant:
     case SpvOpSpecConstant: {
+        if (ir_width(m, parsed->type) != 1 || parsed->count != ir_word_count(m, parsed->type))
+            ir_fail(m, "constant %u does not fit its type", parsed->id);
         uint64_t bits = args[0] | (parsed->count > 1 ? (uint64_t)args[1] << 32 : 0);
         return ir_scalar(m, parsed->type, specialized(p, parsed->id, bits));
     }
@@ -230,6 +244,26 @@ static void add_global(struct parser *p, const struct ir_instr *parsed)
         p->workgroup_size = def->id;
 }
 
+/* Types may refer to themselves through an address, so its type is made first and told what it
+ * points at later. Nothing follows it while measuring or comparing types. */
+static void parse_address_type(struct parser *p, struct raw raw)
+{
+    struct ir_module *m = p->m;
+    uint32_t id = take_id(p, &raw);
+    SpvStorageClass storage = take(p, &raw);
+    if (storage != SpvStorageClassPhysicalStorageBuffer)
+        ir_fail(m, "pointer type %u cannot be declared ahead", id);
+    if (!m->ids[id].def)
+        ir_unique(m, SpvOpTypePointer, 0, id, IR_WORDS(storage, m->void_type));
+    m->has_addresses = true;
+
+    struct ir_instr *type = ir_def(m, id);
+    if (type->op != SpvOpTypePointer || type->args[0] != storage || type->args[1] != m->void_type)
+        ir_fail(m, "id %u is defined twice", id);
+    if (raw.op == SpvOpTypePointer)
+        type->args[1] = resolve(p, take(p, &raw), OPERAND_TYPE);
+}
+
 static void add_local(struct parser *p, struct ir_instr *instr)
 {
     struct ir_module *m = p->m;
@@ -244,7 +278,27 @@ static void add_local(struct parser *p, struct ir_instr *instr)
         m->ids[instr->id].def = instr;
         instr->nonuniform = ir_has_decoration(m, instr->id, IR_NO_MEMBER, SpvDecorationNonUniform);
         instr->precise = ir_has_decoration(m, instr->id, IR_NO_MEMBER, SpvDecorationNoContraction);
+        instr->rounds_to_zero =
+            ir_decoration(m, instr->id, IR_NO_MEMBER, SpvDecorationFPRoundingMode,
+                          SpvFPRoundingModeRTE) == SpvFPRoundingModeRTZ;
         instr->strictness = ir_strictness_of(m, instr);
+    }
+}
+
+/* A copy may have two sets of these, for its target and its source. What either asks holds for
+ * both. */
+static void read_memory_operands(struct ir_instr *access, const uint32_t *operands, uint32_t count)
+{
+    const uint32_t with_scope =
+        SpvMemoryAccessMakePointerAvailableMask | SpvMemoryAccessMakePointerVisibleMask;
+    const uint32_t shared = SpvMemoryAccessVolatileMask | SpvMemoryAccessNonPrivatePointerMask;
+    for (uint32_t at = 0; at < count;) {
+        uint32_t mask = operands[at++];
+        if ((mask & SpvMemoryAccessAlignedMask) && at < count && access->op != SpvOpCopyMemory)
+            access->alignment = (uint8_t)BIT(__builtin_ctz(operands[at] | 16));
+        access->coherent |= (mask & (with_scope | shared)) != 0;
+        access->is_volatile |= (mask & SpvMemoryAccessVolatileMask) != 0;
+        at += bit_count(mask & (with_scope | SpvMemoryAccessAlignedMask));
     }
 }
 
@@ -274,10 +328,13 @@ static struct ir_instr *read_instr(struct parser *p, struct raw raw)
         else if (kind != OPERAND_LITERAL)
             checked_id(p, instr->args[i]);
     }
+    if (raw.op >= SpvOpLoad && raw.op <= SpvOpCopyMemory)
+        read_memory_operands(instr, raw.args + instr->count, raw.count - instr->count);
     return instr;
 }
 
-/* GLSL switches on 32 bits only, so a wider selector first becomes the number of its case. */
+/* GLSL switches on 32 bits only, so a narrower selector is extended, as its literals are, and a
+ * wider one becomes the number of its case. */
 static struct ir_instr *read_switch(struct parser *p, struct raw raw)
 {
     struct ir_module *m = p->m;
@@ -286,6 +343,11 @@ static struct ir_instr *read_switch(struct parser *p, struct raw raw)
     m->cursor = p->function->body.prev;
     if (ir_scalar_bytes(m, type) == 4 || m->cursor->op != SpvOpSelectionMerge)
         return read_instr(p, raw);
+    if (ir_is_narrow(m, type)) {
+        struct ir_instr *instr = read_instr(p, raw);
+        ir_to_words(m, ir_lanes(m, selector, 0, 1), &instr->args[0]);
+        return instr;
+    }
 
     uint32_t *args = memcpy(ir_alloc(m, raw.count, sizeof(*args)), raw.args, 2 * sizeof(*args));
     uint32_t count = 2;
@@ -354,7 +416,7 @@ static void parse_instr(struct parser *p, struct raw raw)
     case SpvOpAssumeTrueKHR:
         break;
     case SpvOpCapability:
-        ir_check_capability(p->m, take(p, &raw));
+        ir_add_capability(p->m, take(p, &raw));
         break;
     case SpvOpExtInstImport:
         parse_import(p, raw);
@@ -369,6 +431,15 @@ static void parse_instr(struct parser *p, struct raw raw)
     case SpvOpDecorate:
     case SpvOpMemberDecorate:
         parse_decoration(p, raw);
+        break;
+    case SpvOpTypeForwardPointer:
+        parse_address_type(p, raw);
+        break;
+    case SpvOpTypePointer:
+        if (raw.count > 1 && raw.args[1] == SpvStorageClassPhysicalStorageBuffer)
+            parse_address_type(p, raw);
+        else
+            parse_definition(p, raw);
         break;
     case SpvOpGroupDecorate:
     case SpvOpGroupMemberDecorate:

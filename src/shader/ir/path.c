@@ -8,16 +8,19 @@
 #include "shader/ir/path.h"
 #include "shader/ir/types.h"
 
+bool ir_is_step(const struct ir_instr *instr)
+{
+    return instr->op == SpvOpAccessChain || instr->op == SpvOpCopyObject;
+}
+
 bool ir_trace(struct ir_module *m, uint32_t pointer, struct ir_path *path)
 {
     path->storage = ir_storage(m, pointer);
     path->nonuniform = false;
     path->count = 0;
-    if (path->storage == SpvStorageClassFunction)
-        return false;
 
     const struct ir_instr *def = ir_def(m, pointer);
-    while (def->op == SpvOpAccessChain || def->op == SpvOpCopyObject) {
+    while (ir_is_step(def)) {
         uint32_t added = def->count - 1;
         if (path->count + added > IR_MAX_NESTING)
             ir_fail(m, "an access chain is longer than %u", IR_MAX_NESTING);
@@ -28,7 +31,7 @@ bool ir_trace(struct ir_module *m, uint32_t pointer, struct ir_path *path)
         def = ir_def(m, def->args[0]);
     }
     path->variable = def->id;
-    return def->op == SpvOpVariable && def->id < m->parsed_bound;
+    return def->unlowered;
 }
 
 bool ir_is_atomic(SpvOp op)
@@ -54,7 +57,8 @@ bool ir_is_rooted(struct ir_module *m, uint32_t type)
     while (ir_is_array(m, def->id))
         def = ir_def(m, def->args[0]);
     if (def->op == SpvOpTypePointer)
-        return def->args[0] != SpvStorageClassFunction;
+        return def->id == type && def->args[0] != SpvStorageClassFunction &&
+               def->args[0] != SpvStorageClassPhysicalStorageBuffer;
     return def->op == SpvOpTypeImage || def->op == SpvOpTypeSampler ||
            def->op == SpvOpTypeSampledImage;
 }
@@ -69,8 +73,11 @@ static uint32_t rederive(struct ir_module *m, uint32_t value, uint32_t old_index
         return value;
     if (depth > IR_MAX_NESTING)
         ir_fail(m, "a pointer is derived in more than %u steps", IR_MAX_NESTING);
-    if (def->op == SpvOpPhi || def->op == SpvOpSelect || def->op == SpvOpFunctionCall)
-        ir_fail(m, "variable pointers are not supported");
+    if (ir_is_pointer_value(m, def->type) && !ir_is_step(def))
+        return value;
+    if (def->op == SpvOpPhi || def->op == SpvOpSelect || def->op == SpvOpFunctionCall ||
+        def->op == SpvOpFunctionParameter)
+        ir_fail(m, "an image or a pointer is chosen at run time");
 
     struct ir_instr *cursor = m->cursor;
     struct ir_instr *clone = ir_clone(m, def);

@@ -4,14 +4,16 @@
 #include "shader/ir/ir.h"
 
 struct ir_path {
-    uint32_t variable;
+    uint32_t variable; /* or whatever other pointer the steps start from */
     SpvStorageClass storage;
     bool nonuniform;
     uint32_t count;
     uint32_t indices[IR_MAX_NESTING];
 };
 
-/* False unless the pointer leads into a global variable of the parsed module. */
+/* Whether it is an access chain or a copy. */
+bool ir_is_step(const struct ir_instr *instr);
+/* False unless the pointer leads into an unlowered global variable. */
 bool ir_trace(struct ir_module *m, uint32_t pointer, struct ir_path *path);
 /* The pointer that a load, a store, an atomic or an interpolation goes through, or 0. */
 uint32_t ir_accessed_pointer(const struct ir_instr *instr);

@@ -60,6 +60,11 @@ uint32_t ir_vector_type(struct ir_module *m, uint32_t scalar, uint32_t width)
     return width == 1 ? scalar : ir_intern(m, SpvOpTypeVector, 0, IR_WORDS(scalar, width));
 }
 
+uint32_t ir_int_type(struct ir_module *m, uint32_t size_bytes, bool is_signed)
+{
+    return ir_intern(m, SpvOpTypeInt, 0, IR_WORDS(8 * size_bytes, is_signed));
+}
+
 uint32_t ir_array_type(struct ir_module *m, uint32_t element, uint32_t length)
 {
     return ir_intern(m, SpvOpTypeArray, 0, IR_WORDS(element, ir_uint(m, length)));
@@ -118,6 +123,25 @@ bool ir_is_aggregate(struct ir_module *m, uint32_t type)
     return op == SpvOpTypeStruct || op == SpvOpTypeMatrix || ir_is_array(m, type);
 }
 
+bool ir_is_pointer_value(struct ir_module *m, uint32_t type)
+{
+    const struct ir_instr *def = ir_def(m, type);
+    if (def->op != SpvOpTypePointer)
+        return false;
+    bool may_vary =
+        def->args[0] == SpvStorageClassStorageBuffer || def->args[0] == SpvStorageClassWorkgroup;
+    return def->args[0] == SpvStorageClassPhysicalStorageBuffer ||
+           (may_vary && m->has_variable_pointers);
+}
+
+bool ir_is_narrow(struct ir_module *m, uint32_t type)
+{
+    const struct ir_instr *def = ir_def(m, type);
+    while (def->op == SpvOpTypeMatrix || def->op == SpvOpTypeVector)
+        def = ir_def(m, def->args[0]);
+    return (def->op == SpvOpTypeInt || def->op == SpvOpTypeFloat) && def->args[0] < 32;
+}
+
 uint32_t ir_part_count(struct ir_module *m, uint32_t type)
 {
     const struct ir_instr *def = ir_def(m, type);
@@ -165,12 +189,19 @@ uint32_t ir_scalar_bytes(struct ir_module *m, uint32_t type)
     return scalar->args[0] / 8;
 }
 
+uint32_t ir_size_bytes(struct ir_module *m, uint32_t type)
+{
+    return ir_width(m, type) * ir_scalar_bytes(m, type);
+}
+
 uint32_t ir_scalar(struct ir_module *m, uint32_t type, uint64_t bits)
 {
     if (type == m->bool_type)
         return ir_intern(m, bits ? SpvOpConstantTrue : SpvOpConstantFalse, type, NULL, 0);
-    uint32_t words[] = {(uint32_t)bits, (uint32_t)(bits >> 32)};
-    return ir_intern(m, SpvOpConstant, type, words, ir_scalar_bytes(m, type) / 4);
+    uint32_t size_bytes = ir_scalar_bytes(m, type);
+    uint32_t low = (uint32_t)bits & bit_range(0, 8 * MIN(size_bytes, 4));
+    uint32_t words[] = {low, (uint32_t)(bits >> 32)};
+    return ir_intern(m, SpvOpConstant, type, words, div_round_up(size_bytes, 4));
 }
 
 uint32_t ir_uint(struct ir_module *m, uint32_t value)
@@ -192,7 +223,8 @@ uint32_t ir_float(struct ir_module *m, float value)
 
 uint32_t ir_zero(struct ir_module *m, uint32_t type)
 {
-    if (ir_op_of(m, type) == SpvOpTypeVector || ir_is_aggregate(m, type))
+    if (ir_op_of(m, type) == SpvOpTypeVector || ir_is_aggregate(m, type) ||
+        ir_is_pointer_value(m, type))
         return ir_intern(m, SpvOpConstantNull, type, NULL, 0);
     return ir_scalar(m, type, 0);
 }
@@ -213,6 +245,12 @@ uint64_t ir_constant_bits(struct ir_module *m, uint32_t constant)
     return def->args[0] | (def->count > 1 ? (uint64_t)def->args[1] << 32 : 0);
 }
 
+int64_t ir_constant_signed(struct ir_module *m, uint32_t constant)
+{
+    uint32_t unused_bits = 64 - 8 * ir_scalar_bytes(m, ir_type_of(m, constant));
+    return (int64_t)(ir_constant_bits(m, constant) << unused_bits) >> unused_bits;
+}
+
 uint32_t ir_constant_part(struct ir_module *m, uint32_t constant, uint32_t index)
 {
     const struct ir_instr *def = ir_def(m, constant);
@@ -221,4 +259,23 @@ uint32_t ir_constant_part(struct ir_module *m, uint32_t constant, uint32_t index
     if (def->op != SpvOpConstantComposite)
         ir_fail(m, "id %u is not a composite constant", constant);
     return ir_arg(m, def, index);
+}
+
+void ir_substitute_types(struct ir_module *m,
+                         uint32_t (*substitute)(struct ir_module *m, const struct ir_instr *user,
+                                                uint32_t type))
+{
+    for (uint32_t id = 1; id < m->bound; id++) {
+        struct ir_instr *def = m->ids[id].def;
+        if (!def || def->id != id)
+            continue;
+        if (def->type)
+            def->type = substitute(m, def, def->type);
+        if (def->op < SpvOpTypeArray || def->op > SpvOpTypePointer)
+            continue;
+        for (uint32_t i = 0; i < def->count; i++) {
+            if (ir_operand_kind(def->op, i) == OPERAND_TYPE)
+                def->args[i] = substitute(m, def, def->args[i]);
+        }
+    }
 }

@@ -18,7 +18,8 @@ static bool is_scalar(struct ir_module *m, uint32_t type)
 
 static bool is_data(struct ir_module *m, uint32_t type)
 {
-    return is_scalar(m, type) || ir_op_of(m, type) == SpvOpTypeVector || ir_is_aggregate(m, type);
+    return is_scalar(m, type) || ir_op_of(m, type) == SpvOpTypeVector || ir_is_aggregate(m, type) ||
+           ir_is_pointer_value(m, type);
 }
 
 static bool parts_fit(struct ir_module *m, const struct ir_instr *composite)
@@ -47,15 +48,16 @@ static bool global_is_valid(struct ir_module *m, const struct ir_instr *instr)
     const uint32_t *args = instr->args;
     switch (instr->op) {
     case SpvOpTypeInt:
-        return (args[0] == 32 || args[0] == 64) && args[1] <= 1;
+        return (args[0] == 8 || args[0] == 16 || args[0] == 32 || args[0] == 64) && args[1] <= 1;
     case SpvOpTypeFloat:
-        return args[0] == 32 || args[0] == 64;
+        return args[0] == 16 || args[0] == 32 || args[0] == 64;
     case SpvOpTypeVector:
         return is_scalar(m, args[0]) && args[1] >= 2 && args[1] <= 4;
     case SpvOpTypeMatrix:
         return ir_width(m, args[0]) > 1 && args[1] >= 2 && args[1] <= 4;
     case SpvOpTypeImage:
-        return ir_width(m, args[IMAGE_SAMPLED_TYPE]) == 1 && args[IMAGE_DIM] <= SpvDimSubpassData &&
+        return ir_width(m, args[IMAGE_SAMPLED_TYPE]) == 1 &&
+               !ir_is_narrow(m, args[IMAGE_SAMPLED_TYPE]) && args[IMAGE_DIM] <= SpvDimSubpassData &&
                args[IMAGE_ARRAYED] <= 1 && args[IMAGE_MULTISAMPLED] <= 1 &&
                args[IMAGE_FORMAT] <= SpvImageFormatR8ui;
     case SpvOpTypeSampledImage:
@@ -78,6 +80,7 @@ static bool global_is_valid(struct ir_module *m, const struct ir_instr *instr)
         return parts_fit(m, instr);
     case SpvOpVariable:
         return args[0] == ir_storage(m, instr->id) && args[0] != SpvStorageClassFunction &&
+               args[0] != SpvStorageClassPhysicalStorageBuffer &&
                (instr->count == 1 || ir_type_of(m, args[1]) == ir_pointee(m, instr->id));
     default:
         return true;

@@ -50,7 +50,8 @@ static bool same_shape(struct ir_module *m, uint32_t one, uint32_t other)
     if (a == b || a->op != b->op || a->count != b->count)
         return a == b;
     if (a->op == SpvOpTypePointer)
-        return a->args[0] == b->args[0] && same_shape(m, a->args[1], b->args[1]);
+        return a->args[0] == b->args[0] && (a->args[0] == SpvStorageClassPhysicalStorageBuffer ||
+                                            same_shape(m, a->args[1], b->args[1]));
     if (a->op == SpvOpTypeArray && ir_part_count(m, one) != ir_part_count(m, other))
         return false;
     if (ir_is_array(m, one))
@@ -89,6 +90,8 @@ static bool chain_agrees(struct ir_module *m, const struct ir_instr *chain)
     for (uint32_t i = 1; i < chain->count; i++) {
         if (!is_integer(m, chain->args[i]))
             return false;
+        if (i == 1 && chain->op == SpvOpPtrAccessChain)
+            continue;
         bool member = ir_op_of(m, type) == SpvOpTypeStruct;
         uint64_t index = member ? ir_constant_bits(m, chain->args[i]) : 0;
         type = ir_part_type(m, type, (uint32_t)MIN(index, UINT32_MAX));
@@ -284,6 +287,29 @@ static bool dot_agrees(struct ir_module *m, const struct ir_instr *instr)
            (instr->op < SpvOpSDotAccSat || operand_is(m, instr, 2, instr->type));
 }
 
+static bool is_address(struct ir_module *m, uint32_t type)
+{
+    const struct ir_instr *def = ir_def(m, type);
+    return def->op == SpvOpTypePointer && def->args[0] == SpvStorageClassPhysicalStorageBuffer;
+}
+
+static uint32_t cast_bytes(struct ir_module *m, uint32_t type)
+{
+    return is_address(m, type) ? sizeof(VkDeviceAddress) : ir_size_bytes(m, type);
+}
+
+static bool can_be_chosen(struct ir_module *m, uint32_t type)
+{
+    return ir_op_of(m, type) != SpvOpTypePointer || ir_is_pointer_value(m, type);
+}
+
+static bool pointer_comparison_agrees(struct ir_module *m, const struct ir_instr *instr)
+{
+    uint32_t pointer = operand_type(m, instr, 0);
+    return ir_is_pointer_value(m, pointer) && operand_is(m, instr, 1, pointer) &&
+           (instr->op == SpvOpPtrDiff ? is_integer(m, instr->id) : instr->type == m->bool_type);
+}
+
 static bool is_value_type(struct ir_module *m, uint32_t type)
 {
     SpvOp op = ir_op_of(m, type);
@@ -309,6 +335,16 @@ bool ir_types_agree(struct ir_module *m, const struct ir_instr *instr)
         return same_shape(m, ir_pointee(m, args[0]), ir_pointee(m, args[1]));
     case SpvOpAccessChain:
         return chain_agrees(m, instr);
+    case SpvOpPtrAccessChain:
+        return ir_is_pointer_value(m, type) && chain_agrees(m, instr);
+    case SpvOpConvertPtrToU:
+        return is_address(m, operand_type(m, instr, 0)) && is_integer(m, instr->id);
+    case SpvOpConvertUToPtr:
+        return is_address(m, type) && is_integer(m, args[0]);
+    case SpvOpPtrEqual:
+    case SpvOpPtrNotEqual:
+    case SpvOpPtrDiff:
+        return pointer_comparison_agrees(m, instr);
     case SpvOpArrayLength:
         return ir_op_of(m, ir_part_type(m, ir_pointee(m, args[0]), args[1])) ==
                SpvOpTypeRuntimeArray;
@@ -326,9 +362,9 @@ bool ir_types_agree(struct ir_module *m, const struct ir_instr *instr)
     case SpvOpSelect:
         return ir_scalar_type(m, operand_type(m, instr, 0)) == m->bool_type &&
                operand_is(m, instr, 1, type) && operand_is(m, instr, 2, type) &&
-               ir_op_of(m, type) != SpvOpTypePointer;
+               can_be_chosen(m, type);
     case SpvOpPhi:
-        return instr->count % 2 == 0 && ir_op_of(m, type) != SpvOpTypePointer;
+        return instr->count % 2 == 0 && can_be_chosen(m, type);
     case SpvOpFunctionCall:
         return call_agrees(m, instr);
     case SpvOpReturn:
@@ -348,7 +384,7 @@ bool ir_types_agree(struct ir_module *m, const struct ir_instr *instr)
     case SpvOpImageTexelPointer:
         return ir_storage(m, instr->id) == SpvStorageClassImage && numbers_from(m, instr, 1);
     case SpvOpBitcast:
-        return ir_word_count(m, type) == ir_word_count(m, operand_type(m, instr, 0));
+        return cast_bytes(m, type) == cast_bytes(m, operand_type(m, instr, 0));
     case SpvOpIsHelperInvocationEXT:
         return type == m->bool_type && m->model == SpvExecutionModelFragment;
     case SpvOpDemoteToHelperInvocation:
@@ -366,6 +402,7 @@ bool ir_types_agree(struct ir_module *m, const struct ir_instr *instr)
         return dot_agrees(m, instr);
     if (ir_is_atomic(instr->op))
         return ir_op_of(m, ir_pointee(m, args[0])) == SpvOpTypeInt &&
+               ir_scalar_bytes(m, ir_pointee(m, args[0])) == 4 &&
                (!type || type == ir_pointee(m, args[0])) && numbers_from(m, instr, 1);
     if (instr->op >= SpvOpImageSampleImplicitLod && instr->op <= SpvOpImageQuerySamples)
         return image_operation_agrees(m, instr);

@@ -162,7 +162,7 @@ static void mark(struct writer *w, struct ir_instr *instr)
         ir_fail(m, "an undefined pointer or image is used");
     if (instr->op == SpvOpVariable) {
         SpvStorageClass storage = instr->args[0];
-        if (instr->id < m->parsed_bound && storage != SpvStorageClassPrivate &&
+        if (instr->unlowered && storage != SpvStorageClassPrivate &&
             storage != SpvStorageClassWorkgroup)
             ir_fail(m, "variable %u is used in a way that is not supported", instr->id);
         if (storage == SpvStorageClassInput || storage == SpvStorageClassOutput)

@@ -39,6 +39,41 @@ uint32_t layout_offset(struct ir_module *m, struct layout whole, uint32_t index)
     return index * layout_stride(m, whole);
 }
 
+uint32_t offset_index_in(struct ir_module *m, struct byte_offset offset, uint32_t unit)
+{
+    if (!offset.index)
+        return 0;
+    if (offset.unit >= unit)
+        return ir_multiply(m, offset.index, offset.unit / unit);
+    return ir_shift_down(m, offset.index, (uint32_t)__builtin_ctz(unit / offset.unit));
+}
+
+uint32_t offset_bytes(struct ir_module *m, struct byte_offset offset)
+{
+    return ir_sum(m, offset_index_in(m, offset, 1), ir_uint(m, offset.constant));
+}
+
+struct byte_offset layout_follow(struct ir_module *m, struct layout *layout,
+                                 const uint32_t *indices, uint32_t count)
+{
+    struct byte_offset offset = {.unit = VEC4_BYTES};
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t part = 0;
+        if (ir_is_constant(m, indices[i]) || ir_op_of(m, layout->type) == SpvOpTypeStruct) {
+            part = (uint32_t)ir_constant_bits(m, indices[i]);
+            offset.constant += layout_offset(m, *layout, part);
+        } else {
+            uint32_t stride = layout_stride(m, *layout);
+            uint32_t unit = BIT(__builtin_ctz(stride | offset.unit));
+            uint32_t term = ir_multiply(m, ir_to_uint(m, indices[i]), stride / unit);
+            offset.index = ir_sum(m, offset_index_in(m, offset, unit), term);
+            offset.unit = unit;
+        }
+        *layout = layout_part(m, *layout, part);
+    }
+    return offset;
+}
+
 /* Up to the last byte that holds data. A runtime array counts as empty. */
 uint32_t layout_size(struct ir_module *m, struct layout layout)
 {
@@ -104,6 +139,8 @@ static struct extent standard_extent(struct ir_module *m, struct layout layout, 
         struct extent element = standard_extent(m, layout_part(m, layout, 0), std140);
         return array_extent(element, length, layout_stride(m, layout), std140);
     }
+    if (ir_is_narrow(m, layout.type))
+        return (struct extent){0};
     if (op != SpvOpTypeMatrix)
         return vector_extent(ir_scalar_bytes(m, layout.type), ir_width(m, layout.type));
 

@@ -10,6 +10,20 @@ struct layout {
     bool row_major;
 };
 
+/* index * unit + constant bytes. The unit is a power of two, and at most 16. */
+struct byte_offset {
+    uint32_t index; /* the id of an unsigned value, or 0 */
+    uint32_t unit;
+    uint32_t constant;
+};
+
+/* Emits the offset of what the indices select, and leaves its layout. */
+struct byte_offset layout_follow(struct ir_module *m, struct layout *layout,
+                                 const uint32_t *indices, uint32_t count);
+/* The index in other units, rounded down; 0 if there is none. */
+uint32_t offset_index_in(struct ir_module *m, struct byte_offset offset, uint32_t unit);
+uint32_t offset_bytes(struct ir_module *m, struct byte_offset offset);
+
 struct layout layout_part(struct ir_module *m, struct layout whole, uint32_t index);
 /* From one element, column or component to the next. */
 uint32_t layout_stride(struct ir_module *m, struct layout layout);

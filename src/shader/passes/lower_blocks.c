@@ -49,8 +49,11 @@ static uint32_t word_block_type(struct stage *s, const struct declaration *decla
 uint32_t word_block_pointer(struct stage *s, const struct use *use)
 {
     struct ir_module *m = &s->m;
-    if (!use->declaration->variable)
+    if (!use->declaration->variable) {
+        /* A narrow store is an atomic, which reads. */
+        use->declaration->read |= m->has_narrow_types;
         declare_block(s, use->declaration, word_block_type(s, use->declaration));
+    }
     return ir_chain(m, declared_pointer(m, use), IR_WORDS(ir_uint(m, 0)));
 }
 
@@ -67,10 +70,13 @@ void lower_buffer_use(struct stage *s, const struct use *use)
     struct declaration *declaration = use->declaration;
     if (!declaration || !declaration->block) {
         lower_to_words(s, use, block, path.indices + skipped, path.count - skipped);
-        return;
+    } else {
+        if (!declaration->variable)
+            declare_block(s, declaration, copy_struct(m, block));
+        use->instr->args[0] =
+            ir_chain(m, declared_pointer(m, use), path.indices + skipped, path.count - skipped);
     }
-    if (!declaration->variable)
-        declare_block(s, declaration, copy_struct(m, block));
-    use->instr->args[0] =
-        ir_chain(m, declared_pointer(m, use), path.indices + skipped, path.count - skipped);
+    if (use->instr->is_volatile && declaration && declaration->variable &&
+        declaration->slot_class == SLOT_STORAGE_BLOCK)
+        ir_decorate(m, declaration->variable, SpvDecorationVolatile);
 }

@@ -1,7 +1,4 @@
-/* Lowers an access to a block into loads and stores of 32-bit words, whatever its layout.
- *
- * Addresses are in bytes, and only load_words() and word_pointer() know where the words are kept.
- * Narrower types and other kinds of memory are to be added there. */
+/* Takes an access to a block apart into 32-bit words, whatever its layout and its types. */
 #pragma once
 
 #include "shader/passes/declaration.h"
