@@ -105,7 +105,12 @@ static bool is_sound(const struct shader_program *shader, const struct shader_re
         [WORDS_SYSTEM] = (SYSTEM_WORD_COUNT + 3) / 4,
         [WORDS_PARAMS] = GL_CAPS_MAX_UNIFORM_WORDS / 4,
     };
-    bool sound = true;
+    const struct shader_windows *windows = &shader->interface.windows;
+    bool sound = windows->pushed_count <= MAX_PUSHED_WINDOWS &&
+                 fits_params(windows->roaming_params, ROAMING_WINDOWS * WINDOW_WORD_COUNT + 1);
+    for (uint32_t i = 0; sound && i < windows->pushed_count; i++)
+        sound = windows->pushed[i].push_word < SHADER_MAX_PUSH_BYTES / 4 &&
+                fits_params(windows->pushed[i].param, 1);
     for (uint32_t array = 0; array < WORD_ARRAY_COUNT; array++)
         sound &= shader->interface.vec4_count[array] <= max_vec4s[array];
     for (uint32_t i = 0; i < shader->interface.slot_count; i++)

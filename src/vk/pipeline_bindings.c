@@ -31,6 +31,9 @@ static void walk_layout(struct flat_layout *flat, const struct pipeline_layout *
                 add_binding(flat, set, binding, BIT(stage));
         }
     }
+    static const struct set_binding windows = {.type = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER,
+                                               .count = WINDOW_COUNT};
+    add_binding(flat, SHADER_ADDRESS_SET, &windows, VK_SHADER_STAGE_ALL);
 }
 
 VkResult flat_layout_init(struct flat_layout *flat, const struct pipeline_layout *layout)

@@ -45,8 +45,10 @@ static void resolve_buffer(struct gl_replay *replay, const struct gl_binding *bi
     if (LIKELY(buffer && buffer->memory && buffer->memory->name && offset < buffer->size &&
                !((buffer->offset + offset) & (alignment - 1)))) {
         size = MIN(set_view_word(&view, 0, WORD_BUFFER_RANGE), buffer->size - offset);
-        size = MIN(size, uniform ? context->caps->shader.uniform_block_bytes
-                                 : (uint64_t)limits->storage_block_bytes);
+        /* An address may lead anywhere in its allocation. */
+        if (binding->resource.set != SHADER_ADDRESS_SET)
+            size = MIN(size, uniform ? context->caps->shader.uniform_block_bytes
+                                     : (uint64_t)limits->storage_block_bytes);
     }
     set_slot_param(replay, slot, (uint32_t)size);
 
@@ -62,7 +64,7 @@ static void resolve_buffer(struct gl_replay *replay, const struct gl_binding *bi
                     gl_slots_buffer_texture(&replay->slots, slot->index, span, words_size), 0);
     } else {
         /* GL rounds a uniform block's size up to a vec4, and wants the range to cover it. */
-        size = uniform ? (size + 15) & ~UINT64_C(15) : size;
+        size = align_up(size, uniform ? 16 : sizeof(uint32_t));
         gl_slots_set_buffer(&replay->slots.blocks[slot->slot_class], slot->index, span,
                             (GLsizeiptr)size);
     }

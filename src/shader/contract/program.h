@@ -7,6 +7,7 @@
 #include "shader/contract/capture.h"
 #include "shader/contract/selector.h"
 #include "shader/contract/stage.h"
+#include "shader/contract/windows.h"
 
 #define SHADER_MAX_VIEWPORTS 16
 
@@ -141,9 +142,10 @@ struct shader_interface {
     uint32_t selected_sets; /* the sets in which they choose descriptors */
     uint32_t detours;       /* a bit for each detour that some slot takes */
     uint32_t vec4_count[WORD_ARRAY_COUNT];
-    uint32_t uses;           /* shader_use bits */
-    uint32_t vertex_inputs;  /* the locations that the vertex stage reads */
-    uint32_t color_outputs;  /* the locations that the fragment stage writes */
+    uint32_t uses;          /* shader_use bits */
+    uint32_t vertex_inputs; /* the locations that the vertex stage reads */
+    uint32_t color_outputs; /* the locations that the fragment stage writes */
+    struct shader_windows windows;
     uint32_t clip_distances; /* how many the last stage before the rasterizer writes */
     /* The location of a uvec2 input that is added to the base vertex and the base instance, so
      * that an indirect command can give them; or SHADER_NONE. */
