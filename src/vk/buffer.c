@@ -3,6 +3,7 @@
 
 #include "gl/replay/label.h"
 #include "gl/resource/buffer_view.h"
+#include "gl/resource/view_param.h"
 #include "vk/memory.h"
 
 VkResult vkongl_CreateBuffer(VkDevice device_handle, const VkBufferCreateInfo *info,
@@ -115,6 +116,7 @@ VkResult vkongl_CreateBufferView(VkDevice device_handle, const VkBufferViewCreat
     view->size_words[0] = (uint32_t)(size / MAX(format_block_bytes(info->format), 1));
     view->size = (uint64_t)view->size_words[0] * format_block_bytes(info->format);
     view->format = gl_format_texel_buffer(info->format);
+    view->param = gl_view_param(info->format, VK_IMAGE_ASPECT_COLOR_BIT, NULL);
     VkResult result = object_publish(device, HANDLE_BUFFER_VIEW, view, &view->handle);
     if (result != VK_SUCCESS)
         return result;

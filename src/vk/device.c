@@ -62,6 +62,7 @@ VkResult vkongl_CreateDevice(VkPhysicalDevice physical_handle, const VkDeviceCre
     VkResult result = enable_requested(device, info);
     const struct gl_device_options options = {
         .debug = physical->instance->settings.debug,
+        .uses_handles = physical->bindless,
         .robust_access = device->enabled.robustBufferAccess || device->enabled.robustImageAccess ||
                          device->enabled.robustImageAccess2,
     };

@@ -21,6 +21,7 @@ struct device {
     char gl_extensions[GLEXT_COUNT * 48]; /* as the translator takes them */
 
     _Atomic uint64_t update_after_bind_descriptors;
+    atomic_bool warned_of_detours;
 
     pthread_mutex_t private_lock;
     struct private_slot *private_slots;

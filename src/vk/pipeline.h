@@ -62,3 +62,5 @@ void pipeline_cache_store(struct pipeline_cache *cache, struct gl_device *gl,
 void pipeline_dump_shaders(struct hash key, const struct shader_request *request,
                            char *const *glsl);
 void pipeline_log_bindings(const struct gl_pipeline *pipeline);
+/* Tells the messengers of the first slow path that a device's descriptors take. */
+void pipeline_warn_of_detours(struct device *device, const struct gl_pipeline *pipeline);

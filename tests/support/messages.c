@@ -51,7 +51,9 @@ static VkBool32 receive(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
     const char *id = data->pMessageIdName ? data->pMessageIdName : "";
     if (!strcmp(id, "Loader Message"))
         return VK_FALSE;
-    if (types != VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT) {
+    if (types == VK_DEBUG_UTILS_MESSAGE_TYPE_PERFORMANCE_BIT_EXT && !strcmp(id, "vkongl")) {
+        fprintf(stderr, "performance: %s\n", data->pMessage);
+    } else if (types != VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT) {
         fprintf(stderr, "validation: %s: %.900s\n", id, data->pMessage);
         validation_messages++;
     } else if (severity == VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT) {

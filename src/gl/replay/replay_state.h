@@ -2,6 +2,7 @@
 #pragma once
 
 #include "descriptor/descriptor.h"
+#include "gl/replay/detour_state.h"
 #include "gl/replay/slots.h"
 #include "gl/resource/image_view.h"
 #include "gl/resource/pipeline.h"
@@ -107,6 +108,7 @@ struct gl_replay {
     GLuint patch_program;
     GLuint patched_commands;
     struct gl_sampler fetch_sampler;
+    struct gl_detours detours;
 
     uint32_t label_depth;
 };

@@ -11,6 +11,7 @@ struct gl_buffer_view {
     uint64_t size;
     struct gl_texel_buffer_format format;
     uint32_t size_words[2]; /* for a handle; see handle_word */
+    uint32_t param;         /* its share of a slot_param */
     uint32_t texture;       /* made at first use */
 
     uint32_t copy;     /* a GL buffer of its own, where it cannot show its memory's */

@@ -2,6 +2,7 @@
 
 #include "gl/resource/bindless.h"
 #include "gl/resource/image_view.h"
+#include "gl/resource/view_param.h"
 #include "gl/resource/view_state.h"
 #include "gl/thread/device_state.h"
 
@@ -106,6 +107,8 @@ struct gl_image_view *gl_image_view_create(struct gl_device *device, const struc
         .copied_version = UINT64_MAX,
     };
     pack_size(view);
+    view->base.param = gl_view_param(info->format, aspects, &info->components) |
+                       (uint32_t)image->info.samples << PARAM_SAMPLES_SHIFT;
     view->needs_copy = needs_copy(gl_device_caps(device), view);
     view->base.is_copy = view->needs_copy || view->storage->linear.memory || has_flat_input;
     if (has_flat_input) {

@@ -23,6 +23,7 @@ struct gl_image_view {
     bool is_copy;           /* it, or its image, mirrors other storage and has to be acquired */
     uint32_t image_format;  /* for glBindImageTexture */
     uint32_t size_words[2]; /* for a handle; see handle_word */
+    uint32_t param;         /* its share of a slot_param */
 };
 
 /* ---- On the program's threads ---- */

@@ -18,6 +18,7 @@ struct gl_job {
 struct gl_device_options {
     uint32_t debug; /* debug_flag bits */
     bool robust_access;
+    bool uses_handles;
 };
 
 /* Jobs run in order, between submissions. They run on a lost device too, where GL calls do
