@@ -47,10 +47,12 @@ static const struct builtin_type {
 
 enum number_kind kind_of(struct ir_module *m, uint32_t type)
 {
-    uint32_t scalar = ir_scalar_type(m, type);
-    if (scalar == m->float_type)
+    const struct ir_instr *scalar = ir_def(m, ir_scalar_type(m, type));
+    if (scalar->op == SpvOpTypeBool || scalar->args[0] > 32)
+        return KIND_UINT;
+    if (scalar->op == SpvOpTypeFloat)
         return KIND_FLOAT;
-    return scalar == m->int_type ? KIND_INT : KIND_UINT;
+    return scalar->args[1] ? KIND_INT : KIND_UINT;
 }
 
 uint32_t kind_type(const struct ir_module *m, enum number_kind kind)
