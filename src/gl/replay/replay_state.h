@@ -21,7 +21,7 @@ enum dirty_bit {
 #define DIRTY_GROUPS ((uint32_t)DIRTY_FRAMEBUFFER - 1)
 #define DIRTY_GRAPHICS (DIRTY_GROUPS | DIRTY_FRAMEBUFFER | DIRTY_INDEX_BUFFER)
 #define DIRTY_ALL_WORDS (DIRTY_WORDS * bit_range(0, WORD_ARRAY_COUNT))
-#define DIRTY_ALL_SETS (DIRTY_SET * bit_range(0, MAX_SETS))
+#define DIRTY_ALL_SETS (DIRTY_SET * bit_range(0, SHADER_ADDRESS_SET + 1))
 #define DIRTY_SHADERS (DIRTY_PROGRAM | DIRTY_ALL_WORDS | DIRTY_ALL_SETS)
 
 /* The descriptors from some place in a set to its end. */
@@ -34,7 +34,7 @@ struct set_view {
 
 struct bind_point {
     const struct gl_pipeline *pipeline;
-    struct set_view sets[MAX_SETS];
+    struct set_view sets[SHADER_ADDRESS_SET + 1];
     struct descriptor pushed[MAX_PUSH_DESCRIPTORS];
     uint32_t push_constants[SHADER_MAX_PUSH_BYTES / 4];
 };
@@ -93,6 +93,7 @@ struct gl_replay {
     struct rendering rendering;
     struct draw_batch batch;
     struct gl_slots slots;
+    struct address_windows *windows; /* NULL until a program uses addresses */
     uint32_t system[(SYSTEM_WORD_COUNT + 3) / 4 * 4];
     uint32_t params[GL_CAPS_MAX_UNIFORM_WORDS];
 

@@ -35,6 +35,7 @@ struct gl_memory {
     char *label;              /* kept until there is a GL buffer to give it to */
     struct gl_shadow *shadow; /* only without persistent mapping */
     struct unsettled_writes unsettled;
+    struct gl_addressed *addressed; /* once the program has asked for an address in it */
     bool has_buffer_texture;
     bool has_linear_images;          /* ever */
     struct gl_image_storage *images; /* the textures that are bound here */

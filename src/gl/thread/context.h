@@ -71,6 +71,8 @@ struct gl_context {
     bool was_borrowed; /* since replay last looked, which then has to set all of its state again */
     struct gl_counting counting;
     struct gl_replay *replay;
+    struct gl_addresses *addresses;   /* the program's threads use these two as well */
+    _Atomic uint64_t address_version; /* advances whenever an addressed range changes */
     struct gl_meta *meta;
     struct gl_images *images;
     struct gl_bindless *bindless;
