@@ -40,7 +40,8 @@ void log_message(enum log_level level, const char *format, ...)
         if ((unsigned char)*character < ' ')
             *character = ' ';
     }
-    fprintf(stderr, "vkongl: %s\n", line);
+    if (level != LOG_PERFORMANCE)
+        fprintf(stderr, "vkongl: %s\n", line);
 
     pthread_mutex_lock(&listeners_lock);
     for (struct log_listener *listener = listeners; listener; listener = listener->next)

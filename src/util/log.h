@@ -7,6 +7,7 @@
 
 enum log_level {
     LOG_INFO,
+    LOG_PERFORMANCE, /* only for the messengers, since nothing is wrong */
     LOG_WARNING,
     LOG_ERROR,
 };

@@ -3,10 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "descriptor/descriptor.h"
+
 static uint64_t total_bytes(const struct cache_entry *head)
 {
     uint64_t size =
         sizeof(*head) + (uint64_t)head->interface.slot_count * sizeof(struct shader_slot);
+    size += (uint64_t)head->interface.step_count * sizeof(struct selector_step);
     for (uint32_t stage = 0; stage < STAGE_COUNT; stage++)
         size += head->glsl_bytes[stage];
     return size + head->binary_bytes;
@@ -50,6 +53,7 @@ void cache_entry_write(void *bytes, struct hash key, const struct shader_program
 
     char *cursor = put(bytes, &head, sizeof(head));
     cursor = put(cursor, shader->slots, head.interface.slot_count * sizeof(struct shader_slot));
+    cursor = put(cursor, shader->steps, head.interface.step_count * sizeof(struct selector_step));
     for (uint32_t stage = 0; stage < STAGE_COUNT; stage++)
         cursor = put(cursor, shader->glsl[stage], head.glsl_bytes[stage]);
     put(cursor, binary->bytes, binary->size_bytes);
@@ -75,27 +79,59 @@ static bool fits_params(uint32_t first, uint64_t word_count)
     return first + word_count <= GL_CAPS_MAX_UNIFORM_WORDS;
 }
 
-static bool is_slot_sound(const struct shader_slot *slot, const struct shader_request *request)
+#define BUFFER_CLASSES (BIT(SLOT_STORAGE_BLOCK) | BIT(SLOT_TEXTURE))
+#define VIEW_CLASSES (BIT(SLOT_TEXTURE) | BIT(SLOT_IMAGE))
+
+static bool is_slot_sound(const struct shader_slot *slot, const struct shader_interface *interface,
+                          const struct shader_request *request)
 {
+    static const uint32_t classes[SOURCE_COUNT] = {
+        [SOURCE_BUFFER] = BUFFER_CLASSES | BIT(SLOT_UNIFORM_BLOCK),
+        [SOURCE_BUFFER_VIEW] = VIEW_CLASSES | BIT(SLOT_TEXTURE_HANDLE),
+        [SOURCE_IMAGE_VIEW] = VIEW_CLASSES | BIT(SLOT_TEXTURE_HANDLE) | BIT(SLOT_IMAGE_HANDLE),
+        [SOURCE_INPUT_ATTACHMENT] = BIT(SLOT_TEXTURE),
+        [SOURCE_INLINE_BLOCK] = BIT(SLOT_UNIFORM_BLOCK),
+        [SOURCE_TEXTURE_TABLE] = BIT(SLOT_TEXTURE),
+        [SOURCE_IMAGE_TABLE] = BIT(SLOT_TEXTURE),
+        [SOURCE_SAMPLER] = BIT(SLOT_TEXTURE),
+        [SOURCE_GATHERED] = BIT(SLOT_STORAGE_BLOCK),
+        [SOURCE_PACKED] = BIT(SLOT_TEXTURE),
+        [SOURCE_BUFFER_POOL] = BUFFER_CLASSES,
+        [SOURCE_ATTACHMENT_PACK] = VIEW_CLASSES,
+    };
     if (slot->binding >= request->binding_count || slot->dim >= DIM_COUNT ||
-        slot->source > SOURCE_IMAGE_TABLE || slot->slot_class > SLOT_IMAGE_HANDLE ||
-        (slot->sampler_binding != SHADER_NONE && slot->sampler_binding >= request->binding_count))
+        slot->source >= SOURCE_COUNT || slot->slot_class > SLOT_IMAGE_HANDLE ||
+        !(classes[slot->source] & BIT(slot->slot_class)) ||
+        (slot->sampler_binding != SHADER_NONE && slot->sampler_binding >= request->binding_count) ||
+        MAX(slot->selector, slot->sampler_selector) > interface->step_count ||
+        !(interface->detours & BIT(slot_detour(slot))))
         return false;
     if (slot->source == SOURCE_INLINE_BLOCK)
         return fits_params(slot->param, div_round_up(slot->element_count, sizeof(uint32_t)));
     if (slot->param != SHADER_NONE && !fits_params(slot->param, 1))
         return false;
+    if (source_word_count(slot->source))
+        return fits_params(slot->index, source_word_count(slot->source));
 
     bool is_table = slot->source == SOURCE_TEXTURE_TABLE || slot->source == SOURCE_IMAGE_TABLE;
     bool is_handle = slot->slot_class >= SLOT_BOUND_CLASS_COUNT;
     if ((is_table || is_handle) && request->options.handles == HANDLES_NEVER)
         return false;
-    if (slot->source == SOURCE_BUFFER ? slot->slot_class > SLOT_TEXTURE
-        : is_table                    ? slot->slot_class != SLOT_TEXTURE
-                                      : slot->slot_class < SLOT_TEXTURE)
-        return false;
     return is_handle ? fits_params(slot->index, HANDLE_WORD_COUNT)
                      : slot->index < request->limits->binding_points[slot->slot_class];
+}
+
+static bool are_steps_sound(const struct shader_program *shader)
+{
+    bool sound = shader->interface.step_count <= SELECTOR_MAX_STEPS &&
+                 shader->interface.selected_sets < BIT(MAX_SETS);
+    for (uint32_t i = 0; i < shader->interface.step_count; i++) {
+        const struct selector_step *step = &shader->steps[i];
+        sound &= step->param == SHADER_NONE || fits_params(step->param, 1);
+        for (uint32_t operand = 0; operand < SELECTOR_OPERANDS; operand++)
+            sound &= step->operands[operand] <= i;
+    }
+    return sound;
 }
 
 static bool is_sound(const struct shader_program *shader, const struct shader_request *request)
@@ -111,10 +147,11 @@ static bool is_sound(const struct shader_program *shader, const struct shader_re
     for (uint32_t i = 0; sound && i < windows->pushed_count; i++)
         sound = windows->pushed[i].push_word < SHADER_MAX_PUSH_BYTES / 4 &&
                 fits_params(windows->pushed[i].param, 1);
+    sound &= are_steps_sound(shader);
     for (uint32_t array = 0; array < WORD_ARRAY_COUNT; array++)
         sound &= shader->interface.vec4_count[array] <= max_vec4s[array];
     for (uint32_t i = 0; i < shader->interface.slot_count; i++)
-        sound &= is_slot_sound(&shader->slots[i], request);
+        sound &= is_slot_sound(&shader->slots[i], &shader->interface, request);
     return sound;
 }
 
@@ -139,6 +176,7 @@ bool cache_entry_read(const void *bytes, const struct shader_request *request,
 
     *shader = (struct shader_program){.interface = head.interface};
     shader->slots = take(&cursor, head.interface.slot_count * sizeof(struct shader_slot), &whole);
+    shader->steps = take(&cursor, head.interface.step_count * sizeof(struct selector_step), &whole);
     for (uint32_t stage = 0; stage < STAGE_COUNT; stage++)
         shader->glsl[stage] =
             head.glsl_bytes[stage] ? take(&cursor, head.glsl_bytes[stage], &whole) : NULL;

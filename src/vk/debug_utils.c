@@ -16,6 +16,7 @@ static void receive(struct log_listener *listener, enum log_level level, const c
 {
     static const VkDebugUtilsMessageSeverityFlagBitsEXT severities[] = {
         [LOG_INFO] = VK_DEBUG_UTILS_MESSAGE_SEVERITY_INFO_BIT_EXT,
+        [LOG_PERFORMANCE] = VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT,
         [LOG_WARNING] = VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT,
         [LOG_ERROR] = VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
     };
@@ -26,10 +27,11 @@ static void receive(struct log_listener *listener, enum log_level level, const c
         .pMessageIdName = "vkongl",
         .pMessage = line,
     };
-    if ((info->messageSeverity & severities[level]) &&
-        (info->messageType & VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT))
-        info->pfnUserCallback(severities[level], VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT, &data,
-                              info->pUserData);
+    const VkDebugUtilsMessageTypeFlagsEXT type =
+        level == LOG_PERFORMANCE ? VK_DEBUG_UTILS_MESSAGE_TYPE_PERFORMANCE_BIT_EXT
+                                 : VK_DEBUG_UTILS_MESSAGE_TYPE_GENERAL_BIT_EXT;
+    if ((info->messageSeverity & severities[level]) && (info->messageType & type))
+        info->pfnUserCallback(severities[level], type, &data, info->pUserData);
 }
 
 static const VkAllocationCallbacks *instance_allocator(VkInstance instance,

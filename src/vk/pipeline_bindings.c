@@ -84,7 +84,8 @@ static uint32_t immutable_count(const struct gl_binding *binding, const struct f
     if (slot->sampler_binding == SHADER_NONE ||
         !flat->sources[slot->sampler_binding]->immutable_samplers)
         return 0;
-    return slot->source == SOURCE_TEXTURE_TABLE ? binding->sampler.count : 1;
+    return slot->source == SOURCE_TEXTURE_TABLE || slot->sampler_selector ? binding->sampler.count
+                                                                          : 1;
 }
 
 /* The layout's samplers may be destroyed before a pipeline that is used with an equal layout. */
@@ -101,6 +102,17 @@ static void copy_immutable_samplers(struct device *device, struct gl_pipeline *p
         binding->immutable = copy - i;
         hash_add(&binding->immutable_key, &copy->state, sizeof(copy->state));
     }
+}
+
+/* A selector may read any of them. */
+static uint32_t inline_sets(const struct shader_program *shader, const struct flat_layout *flat)
+{
+    uint32_t sets = 0;
+    for (uint32_t i = 0; i < shader->interface.slot_count; i++) {
+        if (shader->slots[i].source == SOURCE_INLINE_BLOCK)
+            sets |= BIT(flat->bindings[shader->slots[i].binding].set);
+    }
+    return sets;
 }
 
 VkResult pipeline_map_bindings(struct device *device, struct gl_pipeline *pipeline,
@@ -122,6 +134,8 @@ VkResult pipeline_map_bindings(struct device *device, struct gl_pipeline *pipeli
                                ? binding->resource
                                : place_of(flat, slot->sampler_binding, slot->sampler_element);
         binding->set_mask = BIT(binding->resource.set) | BIT(binding->sampler.set);
+        if (slot->selector || slot->sampler_selector)
+            binding->set_mask |= inline_sets(shader, flat);
         pipeline->writes_memory |= slot->written;
         sampler_count += immutable_count(binding, flat);
     }
@@ -131,5 +145,6 @@ VkResult pipeline_map_bindings(struct device *device, struct gl_pipeline *pipeli
         return OUT_OF_HOST_MEMORY();
     for (uint32_t i = 0; i < pipeline->binding_count; i++)
         copy_immutable_samplers(device, pipeline, &pipeline->bindings[i], flat);
+    pipeline_warn_of_detours(device, pipeline);
     return VK_SUCCESS;
 }

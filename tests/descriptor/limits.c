@@ -175,14 +175,9 @@ TEST(limits, pairs_that_fill_the_texture_units)
     EXPECT_EQ(sum, 4 * (1 + 2 + 3 + 4));
 }
 
-TEST(limits, more_pairs_than_texture_units_need_handles)
+TEST(limits, more_pairs_than_texture_units)
 {
     uint32_t sum;
-    if (sum_over_pairs(7, &sum) == VK_SUCCESS) {
-        EXPECT_EQ(sum, 7 * (1 + 2 + 3 + 4 + 5 + 6 + 7));
-    } else {
-        const char *message = EXPECT_MESSAGE("compute");
-        EXPECT(strstr(message, "texture") && strstr(message, "49"));
-        EXPECT(t.limits.maxPerStageDescriptorSampledImages < 1000);
-    }
+    VK_OK(sum_over_pairs(7, &sum));
+    EXPECT_EQ(sum, 7 * (1 + 2 + 3 + 4 + 5 + 6 + 7));
 }

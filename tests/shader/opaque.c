@@ -311,3 +311,23 @@ TEST(shader_opaque, atomic_on_one_sample)
                             storage_image(image.view)),
                  0, 5);
 }
+
+TEST(shader_opaque, unnormalized_nearest_reads_each_texel_of_a_wide_row)
+{
+    enum {
+        WIDTH = 1920
+    };
+    struct buffer out = make_buffer(WIDTH * sizeof(uint32_t), NULL), row = counting_floats(WIDTH);
+    struct image image = make_image(.format = VK_FORMAT_R32_SFLOAT, .width = WIDTH, .height = 1);
+    upload_image(image, row.data, row.size);
+    VkSamplerAddressMode clamp = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;
+    VkSampler sampler = CREATE(Sampler, .unnormalizedCoordinates = true, .addressModeU = clamp,
+                               .addressModeV = clamp);
+    run_compute(OUT "layout(local_size_x = 64) in; layout(binding = 1) uniform sampler2D image;"
+                    "void main() { uint x = gl_GlobalInvocationID.x;"
+                    "    r[x] = uint(textureLod(image, vec2(x, 0), 0).x +"
+                    "                textureLod(image, vec2(x + .9995, 0), 0).x); }",
+                WIDTH / 64, storage_buffer(out), combined(image.view, sampler));
+    for (uint32_t x = 0; x < WIDTH; x++)
+        EXPECT_EQ(out.words[x], 2 * x);
+}

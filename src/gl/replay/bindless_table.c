@@ -211,18 +211,20 @@ uint32_t gl_bindless_table(struct gl_replay *replay, const struct gl_binding *bi
         .replay = replay,
         .binding = binding,
         .resources = replay_find(replay, &binding->resource),
-        .combined = slot->sampler_binding == slot->binding,
+        .combined = slot->sampler_binding != SHADER_NONE && !slot->sampler_count,
     };
-    builder.resource_count = element_count(&builder.resources, &binding->resource);
+    builder.resource_count =
+        MIN(slot->element_count, element_count(&builder.resources, &binding->resource));
     if (slot->sampler_binding != SHADER_NONE)
         builder.samplers = replay_find(replay, &binding->sampler);
-    if (slot->sampler_binding != SHADER_NONE && !builder.combined)
-        builder.sampler_count = binding->immutable
-                                    ? binding->sampler.count
-                                    : element_count(&builder.samplers, &binding->sampler);
+    builder.sampler_count =
+        MIN(slot->sampler_count, binding->immutable
+                                     ? binding->sampler.count
+                                     : element_count(&builder.samplers, &binding->sampler));
 
     struct hash key = binding->immutable_key;
     key.low ^= slot->dim | slot->source << 8 | builder.combined << 16;
+    key.high ^= (uint64_t)binding->sampler.element << 32 | builder.sampler_count;
     const uint64_t stamps[] = {
         identify(context, &builder.resources, builder.resource_count, &key),
         identify(context, &builder.samplers, binding->immutable ? 0 : builder.sampler_count, &key),

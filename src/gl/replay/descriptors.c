@@ -1,32 +1,15 @@
-#include <string.h>
-
-#include "gl/replay/bindless_table.h"
 #include "gl/replay/descriptors.h"
+#include "gl/replay/attachment_pack.h"
+#include "gl/replay/bindless_table.h"
+#include "gl/replay/gather.h"
+#include "gl/replay/selection.h"
 #include "gl/replay/sets.h"
 #include "gl/resource/buffer_view.h"
 #include "gl/transfer/mirror.h"
 
-static void set_params(struct gl_replay *replay, uint32_t first, const void *words, size_t bytes)
-{
-    if (memcmp(&replay->params[first], words, bytes) != 0) {
-        memcpy(&replay->params[first], words, bytes);
-        replay->dirty |= DIRTY_WORDS << WORDS_PARAMS;
-    }
-}
-
-static void set_slot_param(struct gl_replay *replay, const struct shader_slot *slot, uint32_t value)
-{
-    if (slot->param != SHADER_NONE)
-        set_params(replay, slot->param, &value, sizeof(value));
-}
-
-static void set_texture(struct gl_replay *replay, uint32_t unit, GLuint texture, GLuint sampler)
-{
-    gl_slots_set_name(&replay->slots.textures, unit, texture);
-    gl_slots_set_name(&replay->slots.samplers, unit, sampler);
-}
-
-static void resolve_buffer(struct gl_replay *replay, const struct gl_binding *binding)
+/* Declares the use of the bytes too. */
+static inline struct buffer_bytes find_buffer(struct gl_replay *replay,
+                                              const struct gl_binding *binding)
 {
     struct gl_context *context = replay->context;
     const struct shader_slot *slot = &binding->slot;
@@ -41,33 +24,30 @@ static void resolve_buffer(struct gl_replay *replay, const struct gl_binding *bi
     const struct gl_limits *limits = &context->caps->limits;
     uint64_t alignment =
         (uint64_t)(uniform ? limits->uniform_alignment : limits->storage_alignment);
-    uint64_t size = 0;
-    if (LIKELY(buffer && buffer->memory && buffer->memory->name && offset < buffer->size &&
-               !((buffer->offset + offset) & (alignment - 1)))) {
-        size = MIN(set_view_word(&view, 0, WORD_BUFFER_RANGE), buffer->size - offset);
-        /* An address may lead anywhere in its allocation. */
-        if (binding->resource.set != SHADER_ADDRESS_SET)
-            size = MIN(size, uniform ? context->caps->shader.uniform_block_bytes
-                                     : (uint64_t)limits->storage_block_bytes);
-    }
-    set_slot_param(replay, slot, (uint32_t)size);
+    if (UNLIKELY(slot->source == SOURCE_GATHERED))
+        alignment = sizeof(uint32_t);
+    if (UNLIKELY(!buffer || !buffer->memory || !buffer->memory->name || offset >= buffer->size ||
+                 ((buffer->offset + offset) & (alignment - 1))))
+        return (struct buffer_bytes){0};
 
-    struct gl_span span = {replay->context->stand_ins.zero_buffer, 0};
-    if (LIKELY(size))
-        span = gl_buffer_use(context, buffer, offset, size, slot->written);
-    else
-        size = uniform ? ZERO_BUFFER_BYTES : sizeof(uint32_t);
+    uint64_t size = MIN(set_view_word(&view, 0, WORD_BUFFER_RANGE), buffer->size - offset);
+    /* An address may lead anywhere in its allocation. */
+    if (binding->resource.set != SHADER_ADDRESS_SET)
+        size = MIN(size, uniform ? context->caps->shader.uniform_block_bytes
+                                 : (uint64_t)limits->storage_block_bytes);
+    return (struct buffer_bytes){gl_buffer_use(context, buffer, offset, size, slot->written), size};
+}
 
-    if (UNLIKELY(slot->slot_class == SLOT_TEXTURE)) {
-        GLsizeiptr words_size = (GLsizeiptr)align_up(size, sizeof(uint32_t));
-        set_texture(replay, slot->index,
-                    gl_slots_buffer_texture(&replay->slots, slot->index, span, words_size), 0);
-    } else {
-        /* GL rounds a uniform block's size up to a vec4, and wants the range to cover it. */
-        size = align_up(size, uniform ? 16 : sizeof(uint32_t));
-        gl_slots_set_buffer(&replay->slots.blocks[slot->slot_class], slot->index, span,
-                            (GLsizeiptr)size);
-    }
+static inline void resolve_buffer(struct gl_replay *replay, const struct gl_binding *binding,
+                                  bool is_noted)
+{
+    const struct shader_slot *slot = &binding->slot;
+    const struct buffer_bytes bytes = find_buffer(replay, binding);
+    replay_set_param(replay, slot->param, (uint32_t)bytes.size);
+    if (slot->source == SOURCE_BUFFER)
+        replay_bind_buffer(replay, slot, bytes);
+    if (is_noted)
+        replay_note_buffer(replay, slot, bytes);
 }
 
 bool replay_acquire_view(struct gl_replay *replay, uint64_t handle, bool write)
@@ -98,7 +78,7 @@ static struct resolved_image resolve_texels(struct gl_context *context,
     return (struct resolved_image){
         .texture = gl_buffer_view_use(context, view, slot->written),
         .format = view->format.image_format,
-        .param = PARAM_PRESENT | (is_image_slot(slot) ? DECODE_NONE : view->format.decode),
+        .param = view->param | (is_image_slot(slot) ? DECODE_NONE : view->format.decode),
         .size_words = view->size_words,
     };
 }
@@ -118,20 +98,20 @@ struct resolved_image replay_resolve_view(struct gl_replay *replay, const struct
             .texture = gl_image_view_texture(context, view, VIEW_STORAGE),
             .format = view->image_format,
             .dim = gl_image_view_dim(view),
-            .param = PARAM_PRESENT,
+            .param = view->param,
             .size_words = view->size_words,
         };
     }
 
     /* A storage cube that a stage can only fetch from is declared as an array. */
-    bool as_array = slot->source == SOURCE_INPUT_ATTACHMENT ||
+    bool as_array = slot->source == SOURCE_INPUT_ATTACHMENT || slot->source == SOURCE_PACKED ||
                     (slot->dim == DIM_2D_ARRAY && gl_image_view_dim(view) != DIM_2D_ARRAY);
     enum view_use use = as_array ? VIEW_ARRAY : VIEW_SAMPLED;
     sampler = sampler ? sampler : &replay->fetch_sampler;
     return (struct resolved_image){
         .texture = gl_image_view_texture(context, view, use),
         .sampler = gl_sampler_name(context, sampler, view->is_integer, view->format),
-        .param = PARAM_PRESENT | (sampler->state.unnormalized ? PARAM_UNNORMALIZED : 0),
+        .param = view->param | gl_sampler_param(sampler, view->is_integer),
         .size_words = view->size_words,
     };
 }
@@ -156,16 +136,18 @@ static void resolve_image(struct gl_replay *replay, const struct gl_binding *bin
 
     struct resolved_image image =
         replay_resolve_view(replay, slot, handle, find_sampler(replay, binding));
-    set_slot_param(replay, slot, image.param);
+    replay_set_param(replay, slot->param, image.param);
+    if (UNLIKELY(slot->source == SOURCE_PACKED))
+        return;
     if (LIKELY(slot->slot_class == SLOT_TEXTURE)) {
-        set_texture(replay, slot->index, image.texture, image.sampler);
+        replay_bind_texture(replay, slot->index, image.texture, image.sampler);
     } else if (slot->slot_class == SLOT_IMAGE) {
         gl_slots_set_image(&replay->slots, slot->index, image.texture, image.format);
     } else {
         uint32_t words[HANDLE_WORD_COUNT];
         gl_bindless_handle(replay->context, &image, slot->dim,
                            slot->slot_class == SLOT_IMAGE_HANDLE, words);
-        set_params(replay, slot->index, words, sizeof(words));
+        replay_set_params(replay, slot->index, words, sizeof(words));
     }
 }
 
@@ -173,8 +155,79 @@ static void resolve_inline_block(struct gl_replay *replay, const struct gl_bindi
 {
     struct set_view view = replay_find(replay, &binding->resource);
     if (view.data)
-        set_params(replay, binding->slot.param, view.data,
-                   MIN(view.size_bytes, binding->slot.element_count));
+        replay_set_params(replay, binding->slot.param, view.data,
+                          MIN(view.size_bytes, binding->slot.element_count));
+}
+
+static void resolve_sampler(struct gl_replay *replay, const struct gl_binding *binding)
+{
+    const struct gl_sampler *sampler = find_sampler(replay, binding);
+    uint32_t words[SAMPLER_WORD_COUNT];
+    gl_sampler_words(sampler ? sampler : &replay->fetch_sampler, words);
+    replay_set_params(replay, binding->slot.index, words, sizeof(words));
+}
+
+static inline void resolve_binding(struct gl_replay *replay, const struct gl_binding *binding,
+                                   bool acquire)
+{
+    switch (binding->slot.source) {
+    case SOURCE_BUFFER:
+        resolve_buffer(replay, binding, false);
+        break;
+    case SOURCE_INLINE_BLOCK:
+        resolve_inline_block(replay, binding);
+        break;
+    case SOURCE_TEXTURE_TABLE:
+    case SOURCE_IMAGE_TABLE:
+        replay_bind_texture(replay, binding->slot.index,
+                            gl_bindless_table(replay, binding, acquire), 0);
+        break;
+    default:
+        resolve_image(replay, binding, acquire);
+    }
+}
+
+/* Where nothing is written, it does not matter that a block and a gathered buffer overlap. */
+static bool bears_on_gathering(const struct gl_pipeline *pipeline, const struct shader_slot *slot)
+{
+    return slot->source == SOURCE_GATHERED ||
+           (slot->source == SOURCE_BUFFER && slot->slot_class == SLOT_STORAGE_BLOCK &&
+            pipeline->writes_memory &&
+            (pipeline->program->shader.interface.detours & BIT(DETOUR_GATHER)));
+}
+
+NOINLINE static void resolve_with_detours(struct gl_replay *replay,
+                                          const struct gl_pipeline *pipeline, uint32_t dirty_sets,
+                                          bool acquire)
+{
+    const struct shader_program *shader = &pipeline->program->shader;
+    const struct gl_binding *end = pipeline->bindings + pipeline->binding_count;
+    /* A pool is laid out anew from all its members. */
+    if (shader->interface.detours & BIT(DETOUR_GATHER))
+        dirty_sets = UINT32_MAX;
+    for (const struct gl_binding *binding = pipeline->bindings; binding < end; binding++) {
+        if (binding->slot.source == SOURCE_INLINE_BLOCK && (binding->set_mask & dirty_sets))
+            resolve_inline_block(replay, binding);
+    }
+    replay_run_selectors(replay, shader);
+
+    for (const struct gl_binding *binding = pipeline->bindings; binding < end; binding++) {
+        const enum slot_source source = binding->slot.source;
+        if (!(binding->set_mask & dirty_sets) || source == SOURCE_INLINE_BLOCK ||
+            source == SOURCE_BUFFER_POOL || source == SOURCE_ATTACHMENT_PACK)
+            continue;
+        const struct gl_binding selected = replay_selected(replay, binding);
+        if (source == SOURCE_SAMPLER)
+            resolve_sampler(replay, &selected);
+        else if (bears_on_gathering(pipeline, &binding->slot))
+            resolve_buffer(replay, &selected, true);
+        else
+            resolve_binding(replay, &selected, acquire);
+    }
+    if (shader->interface.detours & BIT(DETOUR_PACK))
+        replay_pack_attachments(replay);
+    if (shader->interface.detours & BIT(DETOUR_GATHER))
+        replay_gather(replay);
 }
 
 static void resolve_dirty(struct gl_replay *replay, bool acquire)
@@ -182,26 +235,13 @@ static void resolve_dirty(struct gl_replay *replay, bool acquire)
     const struct gl_pipeline *pipeline = replay->state.points[replay->active_point].pipeline;
     uint32_t dirty_sets = (replay->dirty & DIRTY_ALL_SETS) / DIRTY_SET;
     replay->dirty &= ~DIRTY_ALL_SETS;
-
+    if (UNLIKELY(pipeline->program->shader.interface.detours >= BIT(DETOUR_SELECT))) {
+        resolve_with_detours(replay, pipeline, dirty_sets, acquire);
+        return;
+    }
     for (uint32_t i = 0; i < pipeline->binding_count; i++) {
-        const struct gl_binding *binding = &pipeline->bindings[i];
-        if (!(binding->set_mask & dirty_sets))
-            continue;
-        switch (binding->slot.source) {
-        case SOURCE_BUFFER:
-            resolve_buffer(replay, binding);
-            break;
-        case SOURCE_INLINE_BLOCK:
-            resolve_inline_block(replay, binding);
-            break;
-        case SOURCE_TEXTURE_TABLE:
-        case SOURCE_IMAGE_TABLE:
-            set_texture(replay, binding->slot.index, gl_bindless_table(replay, binding, acquire),
-                        0);
-            break;
-        default:
-            resolve_image(replay, binding, acquire);
-        }
+        if (pipeline->bindings[i].set_mask & dirty_sets)
+            resolve_binding(replay, &pipeline->bindings[i], acquire);
     }
 }
 

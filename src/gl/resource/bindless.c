@@ -29,7 +29,7 @@ struct gl_bindless {
 
 VkResult gl_bindless_init(struct gl_context *context)
 {
-    if (QUIRK(context->caps, handles_start_asleep) && GL_HAS(context->caps, ARB_bindless_texture))
+    if (QUIRK(context->caps, handles_start_asleep) && context->options.uses_handles)
         glDeleteProgram(gl_context_link(
             context, (const char *[STAGE_COUNT]){[STAGE_COMPUTE] = wake_handles_comp}));
     context->bindless = calloc(1, sizeof(struct gl_bindless));

@@ -3,6 +3,7 @@
 #include "gl/thread/device_state.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 struct shared_sampler {
     struct map_node node;
@@ -114,6 +115,33 @@ void gl_sampler_release(struct gl_context *context, struct gl_sampler *sampler)
     }
     map_remove(&context->samplers, &shared->node);
     free(shared);
+}
+
+void gl_sampler_words(const struct gl_sampler *sampler, uint32_t words[SAMPLER_WORD_COUNT])
+{
+    static const uint32_t modes[] = {
+        [VK_SAMPLER_ADDRESS_MODE_REPEAT] = SAMPLER_REPEATS,
+        [VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT] = SAMPLER_REPEATS | SAMPLER_MIRRORS,
+        [VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE] = 0,
+        [VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER] = SAMPLER_HAS_BORDER,
+        [VK_SAMPLER_ADDRESS_MODE_MIRROR_CLAMP_TO_EDGE] = SAMPLER_MIRRORS,
+    };
+    const struct sampler_state *state = &sampler->state;
+    uint32_t probes = state->anisotropy > 1 ? (uint32_t)MIN(state->anisotropy, 16) : 1;
+    uint32_t flags = SAMPLER_MAG_LINEAR * (state->mag_filter == VK_FILTER_LINEAR) |
+                     SAMPLER_MIN_LINEAR * (state->min_filter == VK_FILTER_LINEAR) |
+                     SAMPLER_MIP_LINEAR * (state->mipmap_mode == VK_SAMPLER_MIPMAP_MODE_LINEAR) |
+                     SAMPLER_IN_TEXELS * !!state->unnormalized |
+                     SAMPLER_PASSES_LESS * (state->compare_op & 7) |
+                     probes << SAMPLER_ANISOTROPY_SHIFT;
+    for (uint32_t axis = 0; axis < ARRAY_SIZE(state->address); axis++)
+        flags |= modes[state->address[axis] % ARRAY_SIZE(modes)] << axis;
+
+    words[SAMPLER_WORD_FLAGS] = flags;
+    memcpy(&words[SAMPLER_WORD_BIAS], &state->lod_bias, sizeof(float));
+    memcpy(&words[SAMPLER_WORD_MIN_LOD], &state->min_lod, sizeof(float));
+    memcpy(&words[SAMPLER_WORD_MAX_LOD], &state->max_lod, sizeof(float));
+    memcpy(&words[SAMPLER_WORD_BORDER], &state->border, sizeof(state->border));
 }
 
 static void destroy_sampler(struct gl_context *context, struct gl_job *job)

@@ -35,6 +35,18 @@ struct gl_sampler {
 
 void gl_sampler_destroy(struct gl_device *device, struct gl_sampler *sampler);
 
+/* For a shader that applies the sampler itself. */
+void gl_sampler_words(const struct gl_sampler *sampler, uint32_t words[SAMPLER_WORD_COUNT]);
+
+/* Its share of a texture's slot_param. */
+static inline uint32_t gl_sampler_param(const struct gl_sampler *sampler, bool is_integer)
+{
+    if (LIKELY(!sampler->state.unnormalized))
+        return 0;
+    bool nearest = is_integer || sampler->state.mag_filter == VK_FILTER_NEAREST;
+    return PARAM_UNNORMALIZED | (nearest ? PARAM_NEAREST : 0);
+}
+
 /* ---- On the GL thread ---- */
 
 uint32_t gl_sampler_make_name(struct gl_context *context, struct gl_sampler *sampler,

@@ -82,7 +82,47 @@ enum slot_source {
      * t[2 + min(i, R)] + t[3 + R + min(j, S)]. It is a handle's words, then its parameter. */
     SOURCE_TEXTURE_TABLE,
     SOURCE_IMAGE_TABLE,
+    /* These three take no binding point. Their index is their first word in the params. */
+    SOURCE_SAMPLER,  /* see sampler_word */
+    SOURCE_GATHERED, /* a buffer: the byte at which it starts in the pool */
+    SOURCE_PACKED,   /* an input attachment: its first layer in the pack. Each sample has a layer */
+    /* And these two have no descriptor of their own. */
+    SOURCE_BUFFER_POOL,     /* a storage block or an R32UI buffer texture */
+    SOURCE_ATTACHMENT_PACK, /* an RGBA32UI 2D array, as a texture or an image */
+    SOURCE_COUNT,
 };
+
+/* A sampler that the shader applies itself. All but the flags and an integer border are floats. */
+enum sampler_word {
+    SAMPLER_WORD_FLAGS,
+    SAMPLER_WORD_BIAS,
+    SAMPLER_WORD_MIN_LOD,
+    SAMPLER_WORD_MAX_LOD,
+    SAMPLER_WORD_BORDER,
+    SAMPLER_WORD_COUNT = SAMPLER_WORD_BORDER + 4,
+};
+
+enum sampler_flag {
+    SAMPLER_MAG_LINEAR = 1 << 0,
+    SAMPLER_MIN_LINEAR = 1 << 1,
+    SAMPLER_MIP_LINEAR = 1 << 2,
+    SAMPLER_IN_TEXELS = 1 << 3,
+    SAMPLER_PASSES_LESS = 1 << 4, /* these three are a VkCompareOp */
+    SAMPLER_PASSES_EQUAL = 1 << 5,
+    SAMPLER_PASSES_GREATER = 1 << 6,
+    SAMPLER_REPEATS = 1 << 8, /* each of these three is the first of one for each axis */
+    SAMPLER_MIRRORS = 1 << 11,
+    SAMPLER_HAS_BORDER = 1 << 14,
+    SAMPLER_ANISOTROPY_SHIFT = 24, /* at least 1 */
+};
+
+/* How many params words stand in for a binding point. */
+static inline uint32_t source_word_count(enum slot_source source)
+{
+    if (source == SOURCE_SAMPLER)
+        return SAMPLER_WORD_COUNT;
+    return source == SOURCE_GATHERED || source == SOURCE_PACKED;
+}
 
 enum slot_dim {
     DIM_1D,
@@ -107,9 +147,12 @@ struct shader_slot {
     uint32_t param;     /* the params word for its parameter, or SHADER_NONE if none is read */
     uint32_t binding;   /* an index into the request's bindings */
     uint32_t element;
-    uint32_t element_count;   /* inline blocks only */
+    uint32_t element_count;   /* of a table; an inline block's bytes */
     uint32_t sampler_binding; /* the same binding if combined; SHADER_NONE if only fetched */
     uint32_t sampler_element;
+    uint32_t sampler_count; /* of a table */
+    /* The steps, counted from 1, whose values are the two elements; or 0. */
+    uint16_t selector, sampler_selector;
 };
 
 /* The ways round a lack of slots, in the order in which they are tried. */
@@ -122,6 +165,17 @@ enum detour {
     DETOUR_GATHER, /* buffers share one block */
     DETOUR_COUNT,
 };
+
+static inline enum detour slot_detour(const struct shader_slot *slot)
+{
+    if (slot->source == SOURCE_SAMPLER)
+        return DETOUR_SAMPLE;
+    if (slot->source == SOURCE_PACKED || slot->source == SOURCE_ATTACHMENT_PACK)
+        return DETOUR_PACK;
+    if (slot->source == SOURCE_GATHERED || slot->source == SOURCE_BUFFER_POOL)
+        return DETOUR_GATHER;
+    return slot->selector || slot->sampler_selector ? DETOUR_SELECT : DETOUR_NONE;
+}
 
 enum shader_use {
     USES_BASE_VERTEX = 1 << 0,

@@ -19,6 +19,7 @@ static uint32_t truncate_float(uint32_t bits)
     return value > -0x1p32f && value < 0x1p32f ? (uint32_t)(int64_t)value : 0;
 }
 
+/* The first bit counts within the word, so it may be that of a byte anywhere in a block. */
 static uint32_t bit_field(uint32_t word, uint32_t first, uint32_t count, bool is_signed)
 {
     if (!count || count > 32)

@@ -6,10 +6,13 @@
 #include "shader/passes/fit_limits.h"
 #include "shader/passes/word_arrays.h"
 
-static uint32_t take_params(struct translation *t, uint32_t count, uint32_t alignment)
+uint32_t take_params(struct translation *t, uint32_t count, uint32_t alignment)
 {
     uint32_t first = (uint32_t)align_up(t->param_words, alignment);
     t->param_words = first + count;
+    if (t->param_words > t->request->limits->uniform_components)
+        ir_fail(&t->current->m, "its descriptors need more than GL's %u uniform components",
+                t->request->limits->uniform_components);
     /* Replay fills every word that a slot names, whether or not the GLSL reads it. */
     t->interface.vec4_count[WORDS_PARAMS] = (uint32_t)div_round_up(t->param_words, 4);
     return first;
@@ -31,9 +34,12 @@ static bool can_share(const struct declaration *owner, const struct declaration 
     if (owner->slot_class != other->slot_class || owner->source != other->source ||
         owner->dim != other->dim || owner->kind != other->kind || owner->shadow != other->shadow ||
         owner->combined != other->combined || owner->table != other->table ||
-        !span_covers(owner->resource, other->resource) ||
+        owner->is_pool != other->is_pool || !span_covers(owner->resource, other->resource) ||
         !span_covers(owner->sampler, other->sampler))
         return false;
+    if (owner->table)
+        return span_covers(other->resource, owner->resource) &&
+               span_covers(other->sampler, owner->sampler);
     if (owner->source == SOURCE_INLINE_BLOCK)
         return other->size_bytes <= owner->size_bytes;
     return other->resource.count == 1 || other->sampler.count == owner->sampler.count;
@@ -62,16 +68,23 @@ static struct shader_slot describe_slot(const struct declaration *declaration, u
         .element = declaration->resource.first + index / sampler_count(declaration),
         .sampler_binding = declaration->sampler.binding,
         .sampler_element = declaration->sampler.first + index % sampler_count(declaration),
+        .selector = (uint16_t)declaration->resource.selector,
+        .sampler_selector = (uint16_t)declaration->sampler.selector,
     };
     if (declaration->combined) {
         slot.sampler_binding = slot.binding;
         slot.sampler_element = slot.element;
+        slot.sampler_selector = slot.selector;
     }
     if (declaration->table) {
         bool textures = declaration->slot_class == SLOT_TEXTURE_HANDLE;
         slot.source = textures ? SOURCE_TEXTURE_TABLE : SOURCE_IMAGE_TABLE;
         slot.slot_class = SLOT_TEXTURE;
+        slot.element_count = declaration->resource.count;
+        slot.sampler_count = declaration->sampler.count;
     }
+    if (declaration->is_pool)
+        slot.source = slot.source == SOURCE_BUFFER ? SOURCE_BUFFER_POOL : SOURCE_ATTACHMENT_PACK;
     return slot;
 }
 
@@ -86,13 +99,16 @@ static void add_slots(struct stage *s, struct declaration *declaration, uint32_t
                 MIN(declaration->size_bytes, t->request->bindings[slot.binding].count);
             slot.index = slot.param =
                 take_params(t, (uint32_t)align_up(slot.element_count, 16) / 4, 4);
+        } else if (source_word_count(slot.source)) {
+            slot.index = take_params(t, source_word_count(slot.source),
+                                     slot.source == SOURCE_SAMPLER ? 4 : 1);
         } else if (slot.slot_class >= SLOT_BOUND_CLASS_COUNT) {
             slot.index = take_params(t, HANDLE_WORD_COUNT, HANDLE_WORD_COUNT);
         } else {
             slot.index = binding_points[slot.slot_class]++;
             uint32_t limit = t->request->limits->binding_points[slot.slot_class];
             if (slot.index >= limit)
-                fail_limit(s, "the pipeline", slot.index + 1, slot.slot_class, limit);
+                fail_limit(s, "the pipeline", slot.index + 1, slot.slot_class, limit, slot.binding);
         }
 
         if (t->interface.slot_count == t->slot_capacity)
@@ -110,13 +126,40 @@ static void assign(struct stage *s, struct declaration *declaration, uint32_t *b
     }
     declaration->owner = owner;
     declaration->first_slot = owner->first_slot;
-    if (!declaration->table)
-        declaration->first_slot +=
-            (declaration->resource.first - owner->resource.first) * sampler_count(owner) +
-            declaration->sampler.first - owner->sampler.first;
+    declaration->first_slot +=
+        (declaration->resource.first - owner->resource.first) * sampler_count(owner) +
+        declaration->sampler.first - owner->sampler.first;
 
     for (uint32_t i = 0; i < slot_count(declaration); i++)
         s->t->slots[declaration->first_slot + i].written |= declaration->written;
+}
+
+static void note_detours(struct translation *t)
+{
+    struct shader_interface *interface = &t->interface;
+    interface->detours = t->fitting.narrows ? BIT(DETOUR_NARROW) : 0;
+    for (const struct shader_slot *slot = t->slots; slot < t->slots + interface->slot_count;
+         slot++) {
+        interface->detours |= BIT(slot_detour(slot));
+        if (slot->selector)
+            interface->selected_sets |= BIT(t->request->bindings[slot->binding].set);
+        if (slot->sampler_selector)
+            interface->selected_sets |= BIT(t->request->bindings[slot->sampler_binding].set);
+    }
+}
+
+/* Until now such a step names its binding. The longest copy of the block serves any stage. */
+static void place_inline_step(const struct translation *t, struct selector_step *step)
+{
+    uint32_t binding = step->literal, longest = 0;
+    for (const struct shader_slot *slot = t->slots; slot < t->slots + t->interface.slot_count;
+         slot++) {
+        if (slot->source == SOURCE_INLINE_BLOCK && slot->binding == binding &&
+            slot->element_count >= longest) {
+            longest = slot->element_count;
+            step->literal = slot->param;
+        }
+    }
 }
 
 void assign_slots(struct translation *t)
@@ -131,6 +174,11 @@ void assign_slots(struct translation *t)
             }
         }
     }
+    for (uint32_t i = 0; i < t->interface.step_count; i++) {
+        if (t->fitting.steps[i].op == SELECT_INLINE)
+            place_inline_step(t, &t->fitting.steps[i]);
+    }
+    note_detours(t);
 }
 
 static void *heap_copy(struct translation *t, const void *items, size_t size_bytes)
@@ -145,6 +193,8 @@ void export_slots(struct translation *t, struct shader_program *program)
 {
     program->interface = t->interface;
     program->slots = heap_copy(t, t->slots, t->interface.slot_count * sizeof(*t->slots));
+    program->steps =
+        heap_copy(t, t->fitting.steps, t->interface.step_count * sizeof(*t->fitting.steps));
 }
 
 uint32_t first_index(const struct translation *t, const struct declaration *declaration)
@@ -157,9 +207,15 @@ uint32_t element_of(struct ir_module *m, const struct reference *reference)
     return reference->index ? ir_to_uint(m, reference->index) : ir_uint(m, reference->span.first);
 }
 
+/* Of the use's own slots, which are those of its pool only for the pointer. */
+static const struct declaration *own_declaration(const struct use *use)
+{
+    return use->member ? use->member : use->declaration;
+}
+
 uint32_t index_in_declaration(struct ir_module *m, const struct use *use)
 {
-    const struct declaration *declaration = use->declaration;
+    const struct declaration *declaration = own_declaration(use);
     uint32_t samplers = sampler_count(declaration);
     uint32_t index =
         ir_uint(m, (use->resource.span.first - declaration->resource.first) * samplers);
@@ -178,7 +234,7 @@ uint32_t index_in_declaration(struct ir_module *m, const struct use *use)
 uint32_t load_slot_param(struct stage *s, const struct use *use)
 {
     struct translation *t = s->t;
-    const struct declaration *declaration = use->declaration;
+    const struct declaration *declaration = own_declaration(use);
     struct shader_slot *owned = &t->slots[declaration->owner->first_slot];
     if (owned->param == SHADER_NONE) {
         for (uint32_t i = 0; i < slot_count(declaration->owner); i++)
@@ -192,10 +248,8 @@ uint32_t buffer_base(struct stage *s, const struct use *use)
 {
     if (!use->member)
         return 0;
-    struct use own = *use;
-    own.declaration = use->member;
     return load_word_at(s, WORDS_PARAMS, first_index(s->t, use->member),
-                        index_in_declaration(&s->m, &own), slot_count(use->member));
+                        index_in_declaration(&s->m, use), slot_count(use->member));
 }
 
 const char *declaration_name(struct stage *s, const struct declaration *declaration,
@@ -222,7 +276,7 @@ void declare_variable(struct stage *s, struct declaration *declaration, SpvStora
 
 void qualify_memory(struct ir_module *m, uint32_t variable, const struct declaration *declaration)
 {
-    if (!declaration->written)
+    if (!declaration->written && !declaration->sees_stores)
         ir_decorate(m, variable, SpvDecorationNonWritable);
     if (!declaration->read)
         ir_decorate(m, variable, SpvDecorationNonReadable);

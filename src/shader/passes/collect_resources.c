@@ -1,352 +1,13 @@
 #include "shader/passes/collect_resources.h"
-#include "shader/passes/block_layout.h"
+#include "shader/passes/choose_handles.h"
+#include "shader/passes/describe_use.h"
+#include "shader/passes/fit_limits.h"
+#include "shader/passes/group_uses.h"
 #include "shader/passes/lower_blocks.h"
-#include "shader/passes/lower_builtins.h"
 #include "shader/passes/lower_images.h"
-#include "shader/passes/retype_atomics.h"
-
-/* What holds for all the uses of a variable. */
-struct facts {
-    uint32_t binding; /* SHADER_NONE for push constants */
-    uint32_t type;    /* of one descriptor */
-    bool coherent;
-    /* For a block: */
-    bool storage;
-    bool standard; /* GLSL would lay it out the same way */
-    uint32_t size_bytes;
-};
-
-static uint32_t find_binding(struct stage *s, uint32_t variable)
-{
-    struct ir_module *m = &s->m;
-    const struct shader_request *request = s->t->request;
-    uint32_t set = ir_decoration(m, variable, IR_NO_MEMBER, SpvDecorationDescriptorSet, 0);
-    uint32_t number = ir_decoration(m, variable, IR_NO_MEMBER, SpvDecorationBinding, 0);
-    uint32_t found = SHADER_NONE;
-    for (uint32_t i = 0; i < request->binding_count; i++) {
-        const struct shader_binding *binding = &request->bindings[i];
-        ir_step(m);
-        if (binding->set != set || binding->number != number || !binding->count)
-            continue;
-        if (binding->stages & BIT(s->kind))
-            return i;
-        found = i;
-    }
-    if (found == SHADER_NONE)
-        ir_fail(m, "set %u, binding %u is not in the pipeline layout", set, number);
-    return found;
-}
-
-static bool is_inline(const struct stage *s, uint32_t binding)
-{
-    return s->t->request->bindings[binding].type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK;
-}
-
-static bool is_coherent(struct ir_module *m, uint32_t id)
-{
-    for (const struct ir_decoration *each = m->ids[id].decorations; each; each = each->next) {
-        ir_step(m);
-        if (each->kind == SpvDecorationCoherent || each->kind == SpvDecorationVolatile)
-            return true;
-    }
-    return false;
-}
-
-static const struct facts *facts_of(struct stage *s, uint32_t variable)
-{
-    struct ir_module *m = &s->m;
-    struct facts *facts = ir_map_find(m, &s->facts, &variable, 1);
-    if (facts)
-        return facts;
-
-    SpvStorageClass storage = ir_storage(m, variable);
-    uint32_t type = ir_pointee(m, variable);
-    facts = ir_alloc(m, 1, sizeof(*facts));
-    facts->binding =
-        storage == SpvStorageClassPushConstant ? SHADER_NONE : find_binding(s, variable);
-    facts->type = type = ir_is_array(m, type) ? ir_part_type(m, type, 0) : type;
-    facts->coherent = is_coherent(m, variable) || is_coherent(m, type);
-    if (storage != SpvStorageClassUniformConstant) {
-        if (ir_op_of(m, type) != SpvOpTypeStruct)
-            ir_fail(m, "variable %u is not a block", variable);
-        facts->storage = facts->binding != SHADER_NONE && !is_inline(s, facts->binding) &&
-                         (storage == SpvStorageClassStorageBuffer ||
-                          ir_has_decoration(m, type, IR_NO_MEMBER, SpvDecorationBufferBlock));
-        facts->standard = layout_is_standard(m, type, !facts->storage);
-        facts->size_bytes = layout_size(m, (struct layout){.type = type});
-    }
-    ir_map_set(m, &s->facts, &variable, 1, facts);
-    return facts;
-}
-
-static struct reference refer(struct stage *s, const struct ir_path *path, bool nonuniform)
-{
-    struct ir_module *m = &s->m;
-    struct reference reference = {.variable = path->variable};
-    reference.span = (struct span){facts_of(s, path->variable)->binding, 0, 1};
-    uint32_t type = ir_pointee(m, path->variable);
-    if (!ir_is_array(m, type) || is_inline(s, reference.span.binding))
-        return reference;
-    if (!path->count)
-        ir_fail(m, "an array of descriptors is used as a whole");
-
-    uint32_t count = s->t->request->bindings[reference.span.binding].count;
-    if (ir_op_of(m, type) == SpvOpTypeArray)
-        count = MIN(count, ir_part_count(m, type));
-    const struct ir_instr *index = ir_def(m, path->indices[0]);
-    if (ir_is_constant(m, index->id)) {
-        reference.span.first = (uint32_t)MIN(ir_constant_bits(m, index->id), count - 1);
-    } else if (count > 1) {
-        reference.span.count = count;
-        reference.index = index->id;
-        reference.nonuniform = nonuniform || path->nonuniform || index->nonuniform;
-    }
-    return reference;
-}
-
-/* The value is an image, a sampler, both, or a pointer to one. */
-static struct reference trace_opaque(struct stage *s, uint32_t value, uint32_t *sampler)
-{
-    struct ir_module *m = &s->m;
-    bool nonuniform = false;
-    const struct ir_instr *def = ir_def(m, value);
-    while (def->op == SpvOpSampledImage || def->op == SpvOpImage || def->op == SpvOpCopyObject ||
-           def->op == SpvOpLoad) {
-        nonuniform |= def->nonuniform;
-        if (def->op == SpvOpSampledImage)
-            *sampler = def->args[1];
-        def = ir_def(m, def->args[0]);
-    }
-
-    struct ir_path path;
-    if (!ir_trace(m, def->id, &path) || path.storage != SpvStorageClassUniformConstant)
-        ir_fail(m, "id %u does not come from a descriptor", value);
-    return refer(s, &path, nonuniform);
-}
-
-struct ir_instr *image_operation(struct ir_module *m, struct ir_instr *instr)
-{
-    if (instr->op >= SpvOpImageSampleImplicitLod && instr->op <= SpvOpImageQuerySamples)
-        return instr->op == SpvOpImage ? NULL : instr;
-    if (!ir_is_atomic(instr->op))
-        return NULL;
-    struct ir_instr *pointer = ir_def(m, instr->args[0]);
-    while (pointer->op == SpvOpCopyObject)
-        pointer = ir_def(m, pointer->args[0]);
-    return pointer->op == SpvOpImageTexelPointer ? pointer : NULL;
-}
-
-static enum slot_dim dim_of(struct ir_module *m, const uint32_t *image)
-{
-    bool arrayed = image[IMAGE_ARRAYED] || image[IMAGE_DIM] == SpvDimSubpassData;
-    switch (image[IMAGE_DIM]) {
-    case SpvDim1D:
-        return arrayed ? DIM_1D_ARRAY : DIM_1D;
-    case SpvDim2D:
-    case SpvDimSubpassData:
-        if (image[IMAGE_MULTISAMPLED])
-            return arrayed ? DIM_2D_MULTISAMPLE_ARRAY : DIM_2D_MULTISAMPLE;
-        return arrayed ? DIM_2D_ARRAY : DIM_2D;
-    case SpvDim3D:
-        return DIM_3D;
-    case SpvDimCube:
-        return arrayed ? DIM_CUBE_ARRAY : DIM_CUBE;
-    case SpvDimBuffer:
-        return DIM_BUFFER;
-    default:
-        ir_fail(m, "image dimension %u is not supported", image[IMAGE_DIM]);
-    }
-}
-
-/* GLSL wants an image's type to agree with its format, where SPIR-V lets the signs differ. */
-static enum number_kind texel_kind(struct ir_module *m, const struct ir_instr *operation,
-                                   const uint32_t *image)
-{
-    if (image[IMAGE_SAMPLED] == 2 && image[IMAGE_FORMAT] >= SpvImageFormatRgba32i)
-        return image[IMAGE_FORMAT] >= SpvImageFormatRgba32ui ? KIND_UINT : KIND_INT;
-    uint32_t mask = image_operand_mask(operation);
-    if (mask & (SpvImageOperandsSignExtendMask | SpvImageOperandsZeroExtendMask))
-        return mask & SpvImageOperandsSignExtendMask ? KIND_INT : KIND_UINT;
-    return kind_of(m, image[IMAGE_SAMPLED_TYPE]);
-}
-
-static enum shadow shadow_of(SpvOp op)
-{
-    if (op >= SpvOpImageQuerySizeLod && op <= SpvOpImageQuerySamples)
-        return SHADOW_EITHER;
-    bool compares = op == SpvOpImageSampleDrefImplicitLod || op == SpvOpImageDrefGather ||
-                    op == SpvOpImageSampleDrefExplicitLod ||
-                    op == SpvOpImageSampleProjDrefImplicitLod ||
-                    op == SpvOpImageSampleProjDrefExplicitLod;
-    return compares ? SHADOW_YES : SHADOW_NO;
-}
-
-static bool takes_sampler(SpvOp op)
-{
-    return (op >= SpvOpImageSampleImplicitLod && op <= SpvOpImageDrefGather &&
-            op != SpvOpImageFetch) ||
-           op == SpvOpImageQueryLod;
-}
-
-static void describe_image_use(struct stage *s, struct use *use, const struct ir_instr *operation)
-{
-    struct ir_module *m = &s->m;
-    struct declaration *needs = &use->needs;
-    uint32_t sampler = 0;
-    use->resource = trace_opaque(s, operation->args[0], &sampler);
-    if (takes_sampler(operation->op) && sampler) {
-        use->sampler = trace_opaque(s, sampler, &sampler);
-        use->sampler.nonuniform |= use->sampler.index && ir_def(m, operation->args[0])->nonuniform;
-    } else {
-        needs->combined = takes_sampler(operation->op);
-    }
-
-    const struct ir_instr *type = ir_def(m, facts_of(s, use->resource.variable)->type);
-    if (type->op == SpvOpTypeSampledImage)
-        type = ir_def(m, type->args[0]);
-    if (type->op != SpvOpTypeImage)
-        ir_fail(m, "variable %u is not an image", use->resource.variable);
-
-    const uint32_t *image = type->args;
-    bool attachment = image[IMAGE_DIM] == SpvDimSubpassData;
-    bool storage = image[IMAGE_SAMPLED] == 2 && !attachment;
-    needs->slot_class = storage ? SLOT_IMAGE : SLOT_TEXTURE;
-    needs->dim = dim_of(m, image);
-    needs->source = needs->dim == DIM_BUFFER ? SOURCE_BUFFER_VIEW : SOURCE_IMAGE_VIEW;
-    if (attachment)
-        needs->source = SOURCE_INPUT_ATTACHMENT;
-    needs->kind = texel_kind(m, operation, image);
-    needs->shadow = shadow_of(operation->op);
-    needs->format = storage ? image[IMAGE_FORMAT] : SpvImageFormatUnknown;
-    needs->written = operation->op == SpvOpImageWrite || operation != use->instr;
-    needs->read = operation->op == SpvOpImageRead || operation != use->instr;
-}
-
-/* Blocks that GLSL can declare as they are stay so, since GL compilers do best with those. */
-static bool can_stay(struct stage *s, const struct use *use, const struct ir_path *path)
-{
-    struct ir_module *m = &s->m;
-    const struct shader_request *request = s->t->request;
-    const struct facts *facts = facts_of(s, path->variable);
-    if (request->options.robust_buffers || request->options.null_descriptors ||
-        use->needs.source == SOURCE_INLINE_BLOCK)
-        return false;
-    /* GLSL cannot take a block as a value. */
-    if (use->instr->op != SpvOpArrayLength && ir_pointee(m, use->instr->args[0]) == facts->type)
-        return false;
-    if (ir_is_atomic(use->instr->op) && !atomic_fits_type(m, use->instr))
-        return false;
-    return facts->standard &&
-           (facts->storage || facts->size_bytes <= request->limits->uniform_block_bytes);
-}
-
-static void describe_buffer_use(struct stage *s, struct use *use, const struct ir_path *path)
-{
-    const struct facts *facts = facts_of(s, path->variable);
-    struct declaration *needs = &use->needs;
-    needs->written = use->instr->op != SpvOpLoad && use->instr->op != SpvOpArrayLength;
-    needs->read = use->instr->op != SpvOpStore;
-    if (needs->written && !facts->storage)
-        ir_fail(&s->m, "variable %u cannot be written", path->variable);
-
-    use->resource.variable = path->variable;
-    if (facts->binding != SHADER_NONE) {
-        use->resource = refer(s, path, use->instr->nonuniform);
-        needs->source = is_inline(s, facts->binding) ? SOURCE_INLINE_BLOCK : SOURCE_BUFFER;
-    }
-    needs->slot_class = facts->storage ? SLOT_STORAGE_BLOCK : SLOT_UNIFORM_BLOCK;
-    needs->dim = DIM_BUFFER;
-    needs->kind = KIND_UINT;
-    needs->size_bytes = facts->size_bytes;
-    needs->block = can_stay(s, use, path) ? path->variable : 0;
-}
-
-static bool describe(struct stage *s, struct use *use)
-{
-    struct ir_module *m = &s->m;
-    const struct ir_instr *operation = image_operation(m, use->instr);
-    uint32_t pointer = ir_accessed_pointer(use->instr);
-    struct ir_path path;
-    if (operation)
-        describe_image_use(s, use, operation);
-    else if (pointer && ir_trace(m, pointer, &path) &&
-             (path.storage == SpvStorageClassUniform ||
-              path.storage == SpvStorageClassStorageBuffer ||
-              path.storage == SpvStorageClassPushConstant))
-        describe_buffer_use(s, use, &path);
-    else
-        return false;
-
-    use->needs.resource = use->resource.span;
-    use->needs.sampler = use->sampler.span;
-    use->needs.nonuniform = use->resource.nonuniform || use->sampler.nonuniform;
-    use->needs.coherent = facts_of(s, use->resource.variable)->coherent;
-    return true;
-}
-
-/* With handles_have_one_shape, a stage's handles of each of these kinds are declared alike. */
-enum handle_kind {
-    HANDLES_OF_TEXTURES,
-    HANDLES_OF_TEXEL_BUFFERS,
-    HANDLES_OF_IMAGES,
-    HANDLE_KIND_COUNT,
-};
-
-static enum handle_kind handle_kind(const struct declaration *declaration)
-{
-    if (is_storage_image(declaration))
-        return HANDLES_OF_IMAGES;
-    return declaration->dim == DIM_BUFFER ? HANDLES_OF_TEXEL_BUFFERS : HANDLES_OF_TEXTURES;
-}
-
-static bool has_shape(const struct declaration *declaration, const struct declaration *shape)
-{
-    return declaration->dim == shape->dim &&
-           (declaration->shadow == SHADOW_EITHER ||
-            (declaration->shadow == SHADOW_YES) == (shape->shadow == SHADOW_YES));
-}
-
-bool can_use_handles(const struct stage *s, const struct declaration *declaration)
-{
-    bool storage = is_storage_image(declaration);
-    /* A storage texel buffer's handle is left out, since no GL has been seen to get it right. */
-    bool has_handle = declaration->source == SOURCE_IMAGE_VIEW ||
-                      (declaration->source == SOURCE_BUFFER_VIEW && !storage);
-    if (!has_handle || s->t->request->options.handles == HANDLES_NEVER)
-        return false;
-    if (!s->handle_shapes)
-        return true;
-    return !(storage && dim_infos[declaration->dim].arrayed) &&
-           has_shape(declaration, &s->handle_shapes[handle_kind(declaration)]);
-}
-
-/* The longest array needs handles most. Among equals, a query yields, since it suits any shape. */
-static uint64_t need_of_handles(const struct declaration *needs)
-{
-    return 2 * (uint64_t)declaration_size(needs) + (needs->shadow != SHADOW_EITHER);
-}
-
-static void choose_handle_shapes(struct stage *s)
-{
-    struct declaration *shapes = ir_alloc(&s->m, HANDLE_KIND_COUNT, sizeof(*shapes));
-    FOR_EACH_INSTR (instr, &s->m) {
-        struct use use = {.instr = instr};
-        if (!image_operation(&s->m, instr) || !describe(s, &use) || !can_use_handles(s, &use.needs))
-            continue;
-        struct declaration *shape = &shapes[handle_kind(&use.needs)];
-        if (need_of_handles(&use.needs) > need_of_handles(shape))
-            *shape = use.needs;
-    }
-    s->handle_shapes = shapes;
-}
-
-static bool takes_only_constants(const struct stage *s, enum slot_class slot_class)
-{
-    const struct shader_limits *limits = s->t->request->limits;
-    if (slot_class == SLOT_UNIFORM_BLOCK)
-        return QUIRK(limits, uniform_arrays_take_constants);
-    return slot_class != SLOT_STORAGE_BLOCK && QUIRK(limits, texture_arrays_take_constants);
-}
+#include "shader/passes/narrow_indices.h"
+#include "shader/passes/pin_loads.h"
+#include "shader/passes/share_slots.h"
 
 /* GLSL takes only uniform indices into slots. */
 static bool needs_branch(const struct stage *s, const struct use *use)
@@ -356,107 +17,77 @@ static bool needs_branch(const struct stage *s, const struct use *use)
     return use->needs.nonuniform || takes_only_constants(s, use->needs.slot_class);
 }
 
+static bool is_too_long(const struct stage *s, const struct declaration *needs)
+{
+    return declaration_size(needs) > s->t->request->limits->per_stage[s->kind][needs->slot_class];
+}
+
+/* Where a branch for each element would not fit, an index into the params stands in for it. */
+static bool avoid_branch(struct stage *s, struct use *use, struct ir_map *applied)
+{
+    const uint32_t pairing[] = {use->resource.span.binding, use->sampler.span.binding};
+    if (!s->t->fitting.narrows)
+        return false;
+    /* The copies that a branch on the image makes are short, and follow their original. */
+    if (use->sampler.index && can_sample_in_shader(&use->needs) &&
+        (is_too_long(s, &use->needs) ||
+         ir_map_find(&s->m, applied, pairing, ARRAY_SIZE(pairing)))) {
+        ir_map_set(&s->m, applied, pairing, ARRAY_SIZE(pairing), s);
+        take_sampler_off_unit(use);
+        return !needs_branch(s, use);
+    }
+    /* Such an array is bound to be gathered. */
+    return is_too_long(s, &use->needs) && can_gather(&use->needs);
+}
+
 /* The copies are described in their turn. */
 static void branch_on_index(struct stage *s, const struct use *use)
 {
     const struct reference *reference = use->resource.index ? &use->resource : &use->sampler;
-    uint32_t limit = s->t->request->limits->binding_points[use->needs.slot_class];
+    const enum slot_class slot_class = use->needs.slot_class;
+    const uint32_t limit = s->t->request->limits->binding_points[slot_class];
     if (reference->span.count > limit)
-        ir_fail(&s->m, "it indexes an array of %u descriptors, and GL's limit is %u",
-                reference->span.count, limit);
+        fail_limit(s, "it", reference->span.count, slot_class, limit, reference->span.binding);
+    if (declaration_size(&use->needs) > limit)
+        try_narrowing(s);
     ir_expand_index(&s->m, use->instr, reference->index, reference->span.count);
-}
-
-static bool is_sampled(const struct declaration *declaration)
-{
-    return declaration->combined || declaration->sampler.count;
-}
-
-static bool serves(const struct declaration *declaration, const struct declaration *needs)
-{
-    if (declaration->slot_class != needs->slot_class || declaration->source != needs->source ||
-        declaration->dim != needs->dim || declaration->kind != needs->kind ||
-        declaration->format != needs->format || declaration->block != needs->block ||
-        !span_covers(declaration->resource, needs->resource))
-        return false;
-    if (needs->shadow != SHADOW_EITHER && needs->shadow != declaration->shadow)
-        return false;
-    /* A fetch or a size query does not mind which sampler comes with the image. */
-    return !is_sampled(needs) || (declaration->combined == needs->combined &&
-                                  span_covers(declaration->sampler, needs->sampler));
-}
-
-static struct declaration *declare(struct stage *s, const struct declaration *needs)
-{
-    struct declaration **link = &s->declarations;
-    for (; *link && !serves(*link, needs); link = &(*link)->next)
-        ir_step(&s->m);
-
-    if (!*link) {
-        *link = ir_alloc(&s->m, 1, sizeof(**link));
-        **link = *needs;
-        (*link)->shadow = needs->shadow == SHADOW_YES ? SHADOW_YES : SHADOW_NO;
-    }
-    struct declaration *declaration = *link;
-    declaration->read |= needs->read;
-    declaration->written |= needs->written;
-    declaration->coherent |= needs->coherent;
-    declaration->nonuniform |= needs->nonuniform;
-    declaration->size_bytes = MAX(declaration->size_bytes, needs->size_bytes);
-    return declaration;
-}
-
-#define RANK_COUNT 6
-
-/* The most demanding uses declare first, so that the others find what serves them. */
-static uint32_t rank(const struct use *use)
-{
-    bool flexible = !is_sampled(&use->needs) || use->needs.shadow == SHADOW_EITHER;
-    return 3 * flexible + !use->resource.index + !use->sampler.index;
 }
 
 void collect_resources(struct stage *s)
 {
     struct ir_module *m = &s->m;
-    struct ir_map as_words = {0};
-    if (QUIRK(s->t->request->limits, handles_have_one_shape))
-        choose_handle_shapes(s);
+    if (s->t->fitting.narrows)
+        narrow_indices(s);
+    choose_handle_shapes(s);
 
+    struct ir_map applied = {0};
     struct use **link = &s->uses;
     FOR_EACH_INSTR (instr, m) {
         if (!ir_accessed_pointer(instr) && !image_operation(m, instr))
             continue;
         struct use use = {.instr = instr};
-        use.resource.span.binding = use.sampler.span.binding = SHADER_NONE;
-        if (!describe(s, &use))
+        if (!describe_use(s, &use))
             continue;
-        if (needs_branch(s, &use)) {
+        if (needs_branch(s, &use) && !avoid_branch(s, &use, &applied)) {
             branch_on_index(s, &use);
             continue;
         }
-        if (!use.needs.block)
-            ir_map_set(m, &as_words, &use.needs.resource.binding, 1, s);
         *link = ir_alloc(m, 1, sizeof(use));
         **link = use;
         link = &(*link)->next;
     }
-
-    for (uint32_t turn = 0; turn < RANK_COUNT; turn++) {
-        for (struct use *use = s->uses; use; use = use->next) {
-            if (rank(use) != turn || use->resource.span.binding == SHADER_NONE)
-                continue;
-            /* One array of words serves the whole binding, which saves blocks. */
-            if (ir_map_find(m, &as_words, &use->needs.resource.binding, 1))
-                use->needs.block = 0;
-            use->declaration = declare(s, &use->needs);
-        }
-    }
+    group_uses(s);
 }
 
 void lower_resources(struct stage *s)
 {
-    for (const struct use *use = s->uses; use; use = use->next) {
+    pin_loads(s);
+    for (struct use *use = s->uses; use; use = use->next) {
         s->m.cursor = use->instr;
+        if (use->declaration && use->declaration->pool) {
+            use->member = use->declaration;
+            use->declaration = use->member->pool;
+        }
         if (image_operation(&s->m, use->instr))
             lower_image_use(s, use);
         else

@@ -8,7 +8,10 @@
 struct span {
     uint32_t binding; /* SHADER_NONE if there is none */
     uint32_t first, count;
+    uint32_t selector; /* the step that picks its one element at replay, or 0 */
 };
+
+#define NO_SPAN ((struct span){.binding = SHADER_NONE})
 
 struct reference {
     struct span span;
@@ -39,6 +42,16 @@ struct declaration {
     uint32_t block; /* the variable whose type GLSL declares as it is; 0 for an array of words */
     uint32_t size_bytes;
     bool read, written, coherent, nonuniform;
+    bool aliased;       /* the shader says that another variable may reach its memory */
+    bool exclusive;     /* the shader says that it is read-only or restricted */
+    bool sees_stores;   /* the stage may write its memory through another declaration */
+    bool point_sampled; /* GLSL cannot fetch from a cube, so its unit has to sample the nearest */
+    uint32_t use_count;
+
+    /* Gathered buffers and packed attachments are members of a pool, and share its slot. */
+    struct declaration *pool;
+    bool is_pool;
+    bool has_moved; /* a pool changes its class only once */
 
     struct declaration *owner; /* of the slots, which stages share; often the declaration itself */
     uint32_t first_slot;
@@ -50,6 +63,9 @@ struct use {
     struct ir_instr *instr;
     struct reference resource, sampler;
     struct declaration needs;
+    /* Where the shader filters for itself, the sampler moves from the one above to these. */
+    struct reference applied_sampler;
+    struct declaration *sampler_words;
     struct declaration *declaration; /* NULL for push constants */
     struct declaration *member;      /* while it is lowered: its own, if that one is a pool */
 };
@@ -65,6 +81,16 @@ static inline bool is_handle(const struct declaration *declaration)
     return declaration->slot_class >= SLOT_BOUND_CLASS_COUNT;
 }
 
+static inline bool is_sampled(const struct declaration *declaration)
+{
+    return declaration->combined || declaration->sampler.count;
+}
+
+static inline bool is_cube(const struct declaration *declaration)
+{
+    return declaration->dim == DIM_CUBE || declaration->dim == DIM_CUBE_ARRAY;
+}
+
 static inline bool is_storage_image(const struct declaration *declaration)
 {
     return declaration->slot_class == SLOT_IMAGE || declaration->slot_class == SLOT_IMAGE_HANDLE;
@@ -72,6 +98,6 @@ static inline bool is_storage_image(const struct declaration *declaration)
 
 static inline bool span_covers(struct span outer, struct span inner)
 {
-    return outer.binding == inner.binding && outer.first <= inner.first &&
-           inner.first + inner.count <= outer.first + outer.count;
+    return outer.binding == inner.binding && outer.selector == inner.selector &&
+           outer.first <= inner.first && inner.first + inner.count <= outer.first + outer.count;
 }

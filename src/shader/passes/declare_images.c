@@ -2,8 +2,8 @@
 #include "shader/passes/assign_slots.h"
 #include "shader/passes/decode_texels.h"
 #include "shader/passes/emit_glsl.h"
+#include "shader/passes/image_operation.h"
 #include "shader/passes/lower_builtins.h"
-#include "shader/passes/lower_images.h"
 #include "shader/passes/word_arrays.h"
 
 #define TABLE_HEADER_WORDS 2
@@ -47,18 +47,26 @@ static uint32_t table_word(struct stage *s, const struct use *use, uint32_t inde
     return fetch_word(m, image_of(m, ir_load(m, use->declaration->variable)), index);
 }
 
+/* A table starts at its span's first element. */
+static uint32_t element_in(struct ir_module *m, const struct reference *reference, struct span span)
+{
+    return reference->span.count ? ir_add(m, element_of(m, reference), 0 - span.first)
+                                 : ir_uint(m, 0);
+}
+
 /* See SOURCE_TEXTURE_TABLE. */
 static uint32_t table_entry(struct stage *s, const struct use *use)
 {
     struct ir_module *m = &s->m;
     uint32_t resources = table_word(s, use, ir_uint(m, 0));
-    uint32_t resource = IR_GLSL(m, UMin, m->uint_type, element_of(m, &use->resource), resources);
+    uint32_t resource =
+        IR_GLSL(m, UMin, m->uint_type, element_in(m, &use->resource, use->declaration->resource),
+                resources);
     uint32_t row = table_word(s, use, ir_add(m, resource, TABLE_HEADER_WORDS));
 
     uint32_t column = ir_add(m, resources, TABLE_HEADER_WORDS + 1);
     if (use->declaration->sampler.count) {
-        uint32_t sampler = use->sampler.span.count ? element_of(m, &use->sampler)
-                                                   : ir_uint(m, use->declaration->sampler.first);
+        uint32_t sampler = element_in(m, &use->sampler, use->declaration->sampler);
         sampler = IR_GLSL(m, UMin, m->uint_type, sampler, table_word(s, use, ir_uint(m, 1)));
         column = ir_binary(m, SpvOpIAdd, column, sampler);
     }

@@ -12,7 +12,7 @@ struct fitting {
     bool wants_second_try;
     struct ir_map terms; /* the stages share them, so that they can share slots too */
     uint32_t term_count;
-    struct ir_map selectors; /* by the stage and the id that stands for one as an index */
+    struct ir_map selectors; /* each one's step, by the stage and the id that stands for it */
     struct selector_step *steps;
     uint32_t step_capacity;
 };

@@ -1,110 +1,13 @@
 #include "shader/passes/lower_images.h"
 #include "shader/passes/assign_slots.h"
-#include "shader/passes/collect_resources.h"
 #include "shader/passes/declare_images.h"
-#include "shader/passes/decode_texels.h"
+#include "shader/passes/describe_use.h"
 #include "shader/passes/emit_glsl.h"
 #include "shader/passes/lower_builtins.h"
+#include "shader/passes/lower_fetches.h"
 #include "shader/passes/lower_shadow_levels.h"
 #include "shader/passes/retype_atomics.h"
-
-#define CUBE_FACES 6
-#define OPERAND_BITS (SpvImageOperandsSampleShift + 1)
-
-const struct dim_info dim_infos[DIM_COUNT] = {
-    [DIM_1D] = {SpvDim1D, 1, 1, false, false},
-    [DIM_2D] = {SpvDim2D, 2, 2, false, false},
-    [DIM_3D] = {SpvDim3D, 3, 3, false, false},
-    [DIM_CUBE] = {SpvDimCube, 3, 2, false, false},
-    [DIM_1D_ARRAY] = {SpvDim1D, 2, 2, true, false},
-    [DIM_2D_ARRAY] = {SpvDim2D, 3, 3, true, false},
-    [DIM_CUBE_ARRAY] = {SpvDimCube, 3, 3, true, false},
-    [DIM_2D_MULTISAMPLE] = {SpvDim2D, 2, 2, false, true},
-    [DIM_2D_MULTISAMPLE_ARRAY] = {SpvDim2D, 3, 3, true, true},
-    [DIM_BUFFER] = {SpvDimBuffer, 1, 1, false, false},
-};
-
-/* An image instruction, taken apart. */
-struct operation {
-    struct stage *s;
-    const struct use *use;
-    const struct dim_info *dim;
-    SpvOp op;
-    uint32_t type;
-    uint32_t object; /* the GLSL sampler or image */
-    uint32_t coordinate;
-    uint32_t extra;                  /* a depth, a component or a texel */
-    uint32_t operands[OPERAND_BITS]; /* by the bit in the mask */
-    uint32_t gradient_y;
-};
-
-uint32_t image_operand_mask(const struct ir_instr *operation)
-{
-    uint32_t index = ir_required_operands(operation->op);
-    return index < operation->count ? operation->args[index] : 0;
-}
-
-static void unpack(struct ir_module *m, const struct ir_instr *instr, struct operation *o)
-{
-    uint32_t required = ir_required_operands(instr->op);
-    o->op = instr->op;
-    o->type = instr->type;
-    o->coordinate = required > 1 ? instr->args[1] : 0;
-    o->extra = required > 2 ? instr->args[2] : 0;
-
-    uint32_t next = required + 1;
-    FOR_EACH_BIT (bit, image_operand_mask(instr) & bit_range(0, OPERAND_BITS)) {
-        o->operands[bit] = ir_arg(m, instr, next++);
-        if (bit == SpvImageOperandsGradShift)
-            o->gradient_y = ir_arg(m, instr, next++);
-    }
-}
-
-static uint32_t emit(const struct operation *o, uint32_t type, uint32_t object)
-{
-    uint32_t args[5 + OPERAND_BITS] = {object, o->coordinate, o->extra};
-    uint32_t required = ir_required_operands(o->op), count = required + 1;
-    uint32_t mask = 0;
-    for (uint32_t bit = 0; bit < OPERAND_BITS; bit++) {
-        if (!o->operands[bit])
-            continue;
-        mask |= BIT(bit);
-        args[count++] = o->operands[bit];
-        if (bit == SpvImageOperandsGradShift)
-            args[count++] = o->gradient_y;
-    }
-    args[required] = mask;
-    return ir_emit(&o->s->m, o->op, type, args, mask ? count : required);
-}
-
-static bool has_levels(const struct operation *o)
-{
-    return !is_storage_image(o->use->declaration) && !o->dim->multisampled &&
-           o->dim->spirv != SpvDimBuffer;
-}
-
-static uint32_t query_size(const struct operation *o, uint32_t level)
-{
-    struct ir_module *m = &o->s->m;
-    uint32_t type = ir_vector_type(m, m->int_type, o->dim->size_width);
-    level = level && has_levels(o) ? ir_bitcast(m, m->int_type, level) : 0;
-    if (is_handle(o->use->declaration))
-        return query_handle(o->s, o->use, SpvOpImageQuerySize, level);
-    if (!has_levels(o))
-        return IR_OP(m, ImageQuerySize, type, image_of(m, o->object));
-    return IR_OP(m, ImageQuerySizeLod, type, image_of(m, o->object), level ? level : ir_int(m, 0));
-}
-
-/* The levels or the samples. */
-static uint32_t query_count(const struct operation *o, SpvOp query)
-{
-    struct ir_module *m = &o->s->m;
-    if (is_handle(o->use->declaration))
-        return query_handle(o->s, o->use, query, 0);
-    if (query == SpvOpImageQuerySamples)
-        o->s->required_extensions |= BIT(GLSL_IMAGE_SAMPLES);
-    return ir_emit(m, query, m->int_type, IR_WORDS(image_of(m, o->object)));
-}
+#include "shader/passes/sample_in_shader.h"
 
 static uint32_t lower_size_query(const struct operation *o)
 {
@@ -117,90 +20,6 @@ static uint32_t lower_size_query(const struct operation *o)
     return size;
 }
 
-static uint32_t read_texel(const struct operation *o, uint32_t object)
-{
-    struct ir_module *m = &o->s->m;
-    const struct declaration *declaration = o->use->declaration;
-    uint32_t type = ir_vector_type(m, kind_type(m, declaration->kind), 4);
-    if (!poses_as_float(o->s, declaration))
-        return emit(o, type, object);
-    return ir_bitcast(m, type, emit(o, ir_vector_type(m, m->float_type, 4), object));
-}
-
-static uint32_t integer_coordinate(const struct operation *o)
-{
-    struct ir_module *m = &o->s->m;
-    return ir_cast_lanes(m, m->int_type, ir_lanes(m, o->coordinate, 0, o->dim->texel_width));
-}
-
-static uint32_t attachment_coordinate(struct stage *s)
-{
-    struct ir_module *m = &s->m;
-    uint32_t position = ir_lanes(m, load_builtin(s, SpvBuiltInFragCoord, 0), 0, 2);
-    uint32_t pixel = IR_OP(m, ConvertFToS, ir_vector_type(m, m->int_type, 2), position);
-    SpvBuiltIn builtin = s->t->request->options.multiview ? SpvBuiltInViewIndex : SpvBuiltInLayer;
-    uint32_t layer = ir_bitcast(m, m->int_type, load_builtin(s, builtin, 0));
-    return IR_OP(m, CompositeConstruct, ir_vector_type(m, m->int_type, 3), pixel, layer);
-}
-
-/* Unsigned, so that it catches negative values too. */
-static uint32_t is_below(struct ir_module *m, uint32_t value, uint32_t limit)
-{
-    uint32_t below = ir_compare(m, SpvOpULessThan, value, limit);
-    return ir_type_of(m, below) == m->bool_type ? below : IR_OP(m, All, m->bool_type, below);
-}
-
-/* Moves a fetch from outside the image to its first texel, and tells whether it was inside. */
-static uint32_t bound_fetch(struct operation *o)
-{
-    struct ir_module *m = &o->s->m;
-    uint32_t *level = &o->operands[SpvImageOperandsLodShift];
-    uint32_t *sample = &o->operands[SpvImageOperandsSampleShift];
-    for (uint32_t bit = SpvImageOperandsConstOffsetShift; bit <= SpvImageOperandsOffsetShift;
-         bit++) {
-        if (!o->operands[bit])
-            continue;
-        uint32_t offset = ir_cast_lanes(m, m->int_type, o->operands[bit]);
-        if (o->dim->arrayed)
-            offset =
-                IR_OP(m, CompositeConstruct, ir_type_of(m, o->coordinate), offset, ir_int(m, 0));
-        o->coordinate = ir_binary(m, SpvOpIAdd, o->coordinate, offset);
-        o->operands[bit] = 0;
-    }
-
-    uint32_t inside = 0;
-    if (*level) {
-        inside = is_below(m, *level, query_count(o, SpvOpImageQueryLevels));
-        *level = ir_or_zero(m, inside, *level);
-    } else if (*sample && glsl_allows(o->s->t, GLSL_IMAGE_SAMPLES)) {
-        inside = is_below(m, *sample, query_count(o, SpvOpImageQuerySamples));
-        *sample = ir_or_zero(m, inside, *sample);
-    }
-    inside = ir_both(m, inside, is_below(m, o->coordinate, query_size(o, *level)));
-    o->coordinate = ir_or_zero(m, inside, o->coordinate);
-    return inside;
-}
-
-/* Unlike its image loads, GL's fetches are undefined outside the image. */
-static uint32_t lower_fetch(struct operation *o)
-{
-    struct ir_module *m = &o->s->m;
-    const struct shader_options *options = &o->s->t->request->options;
-    enum slot_source source = o->use->declaration->source;
-    o->op = SpvOpImageFetch;
-    o->coordinate =
-        source == SOURCE_INPUT_ATTACHMENT ? attachment_coordinate(o->s) : integer_coordinate(o);
-
-    bool robust = source == SOURCE_BUFFER_VIEW
-                      ? options->robust_buffers
-                      : source == SOURCE_IMAGE_VIEW && options->robust_images;
-    uint32_t inside = robust ? bound_fetch(o) : 0;
-    uint32_t texel = read_texel(o, image_of(m, o->object));
-    if (source == SOURCE_BUFFER_VIEW)
-        texel = decode_texel(m, texel, load_image_param(o->s, o->use));
-    return ir_or_zero(m, inside, texel);
-}
-
 /* GL has no such sampler state. Vulkan allows it only for these few operations. */
 static bool may_be_unnormalized(const struct operation *o)
 {
@@ -211,13 +30,22 @@ static bool may_be_unnormalized(const struct operation *o)
            !o->operands[SpvImageOperandsConstOffsetsShift];
 }
 
+/* The division rounds, which could take a coordinate on a texel's edge into its neighbour. So where
+ * only the choice of texels counts, the coordinate first moves away from every such edge. */
 static void normalize_coordinate(struct operation *o)
 {
     struct ir_module *m = &o->s->m;
-    uint32_t coordinate = ir_lanes(m, o->coordinate, 0, o->dim->size_width);
-    uint32_t size = IR_OP(m, ConvertSToF, ir_type_of(m, coordinate), query_size(o, 0));
-    uint32_t in_texels = ir_test_bits(m, load_image_param(o->s, o->use), PARAM_UNNORMALIZED);
-    o->coordinate = ir_select(m, in_texels, ir_binary(m, SpvOpFDiv, coordinate, size), coordinate);
+    uint32_t width = o->dim->size_width, coordinate = ir_lanes(m, o->coordinate, 0, width);
+    uint32_t type = ir_type_of(m, coordinate), half = ir_splat(m, ir_float(m, 0.5f), width);
+    uint32_t param = load_image_param(o->s, o->use), moved;
+    if (o->op == SpvOpImageGather) {
+        moved = IR_GLSL(m, Floor, type, ir_binary(m, SpvOpFAdd, coordinate, half));
+    } else {
+        moved = ir_binary(m, SpvOpFAdd, IR_GLSL(m, Floor, type, coordinate), half);
+        moved = ir_select(m, ir_test_bits(m, param, PARAM_NEAREST), moved, coordinate);
+    }
+    moved = ir_binary(m, SpvOpFDiv, moved, IR_OP(m, ConvertSToF, type, query_size(o, 0)));
+    o->coordinate = ir_select(m, ir_test_bits(m, param, PARAM_UNNORMALIZED), moved, coordinate);
 }
 
 static void use_gradients(struct operation *o, const uint32_t gradients[2])
@@ -277,7 +105,7 @@ static uint32_t lower_sample(struct operation *o)
     if (o->use->needs.shadow == SHADOW_YES) {
         if (o->op != SpvOpImageDrefGather)
             adapt_shadow(o);
-        return emit(o, o->type, o->object);
+        return emit_operation(o, o->type, o->object);
     }
     if (may_be_unnormalized(o))
         normalize_coordinate(o);
@@ -289,7 +117,7 @@ static void lower_write(struct operation *o)
     struct ir_module *m = &o->s->m;
     o->coordinate = integer_coordinate(o);
     o->extra = ir_cast_lanes(m, kind_type(m, o->use->declaration->kind), o->extra);
-    emit(o, 0, o->object);
+    emit_operation(o, 0, o->object);
 }
 
 /* SPIRV-Cross drops the sample of an atomic, so it joins the coordinate in a SAMPLE_STRUCT. Taking
@@ -328,6 +156,8 @@ static uint32_t lower_operation(struct operation *o)
     struct ir_module *m = &o->s->m;
     uint32_t pointer = opaque_pointer(o->s, o->use);
     o->object = ir_load(m, pointer);
+    if (o->use->sampler_words)
+        return sample_in_shader(o);
     switch (o->op) {
     case SpvOpImageTexelPointer:
         return lower_atomic(o, pointer);
@@ -335,10 +165,6 @@ static uint32_t lower_operation(struct operation *o)
         lower_write(o);
         return 0;
     case SpvOpImageRead:
-        if (!is_storage_image(o->use->declaration))
-            return lower_fetch(o);
-        o->coordinate = integer_coordinate(o);
-        return read_texel(o, o->object);
     case SpvOpImageFetch:
         return lower_fetch(o);
     case SpvOpImageQuerySize:
@@ -348,7 +174,7 @@ static uint32_t lower_operation(struct operation *o)
     case SpvOpImageQueryLevels:
         return query_count(o, o->op);
     case SpvOpImageQueryLod:
-        return emit(o, o->type, o->object);
+        return emit_operation(o, o->type, o->object);
     default:
         return lower_sample(o);
     }
@@ -359,7 +185,7 @@ static uint32_t lower(struct stage *s, const struct use *use)
 {
     struct ir_module *m = &s->m;
     struct operation o = {.s = s, .use = use, .dim = &dim_infos[use->declaration->dim]};
-    unpack(m, image_operation(m, use->instr), &o);
+    unpack_operation(m, image_operation(m, use->instr), &o);
     uint32_t result = lower_operation(&o);
     uint32_t type = use->instr->type;
     return type ? ir_bitcast(m, type, ir_lanes(m, result, 0, ir_width(m, type))) : 0;

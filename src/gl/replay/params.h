@@ -1,0 +1,57 @@
+/* Gives the active pipeline's slots and params their values. GL gets what changed at the draw. */
+#pragma once
+
+#include <string.h>
+
+#include "gl/replay/replay_state.h"
+#include "gl/resource/borrow.h"
+
+/* A descriptor's bytes. A null descriptor has none. */
+struct buffer_bytes {
+    struct gl_span span;
+    uint64_t size;
+};
+
+static inline void replay_set_params(struct gl_replay *replay, uint32_t first, const void *words,
+                                     size_t size_bytes)
+{
+    if (memcmp(&replay->params[first], words, size_bytes) != 0) {
+        memcpy(&replay->params[first], words, size_bytes);
+        replay->dirty |= DIRTY_WORDS << WORDS_PARAMS;
+    }
+}
+
+/* The word may be SHADER_NONE. */
+static inline void replay_set_param(struct gl_replay *replay, uint32_t word, uint32_t value)
+{
+    if (word != SHADER_NONE)
+        replay_set_params(replay, word, &value, sizeof(value));
+}
+
+static inline void replay_bind_texture(struct gl_replay *replay, uint32_t unit, GLuint texture,
+                                       GLuint sampler)
+{
+    gl_slots_set_name(&replay->slots.textures, unit, texture);
+    gl_slots_set_name(&replay->slots.samplers, unit, sampler);
+}
+
+static inline void replay_bind_buffer(struct gl_replay *replay, const struct shader_slot *slot,
+                                      struct buffer_bytes bytes)
+{
+    bool uniform = slot->slot_class == SLOT_UNIFORM_BLOCK;
+    if (UNLIKELY(!bytes.size))
+        bytes = (struct buffer_bytes){{replay->context->stand_ins.zero_buffer, 0},
+                                      uniform ? ZERO_BUFFER_BYTES : sizeof(uint32_t)};
+
+    if (UNLIKELY(slot->slot_class == SLOT_TEXTURE)) {
+        GLsizeiptr size = (GLsizeiptr)align_up(bytes.size, sizeof(uint32_t));
+        replay_bind_texture(replay, slot->index,
+                            gl_slots_buffer_texture(&replay->slots, slot->index, bytes.span, size),
+                            0);
+    } else {
+        /* GL rounds a uniform block's size up to a vec4, and wants the range to cover it. */
+        uint64_t size = uniform ? align_up(bytes.size, 16) : align_up(bytes.size, sizeof(uint32_t));
+        gl_slots_set_buffer(&replay->slots.blocks[slot->slot_class], slot->index, bytes.span,
+                            (GLsizeiptr)size);
+    }
+}
