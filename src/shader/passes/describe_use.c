@@ -4,6 +4,7 @@
 #include "shader/passes/image_operation.h"
 #include "shader/passes/lower_builtins.h"
 #include "shader/passes/retype_atomics.h"
+#include "shader/passes/split_wide_variables.h"
 
 /* What holds for all the uses of a variable. */
 struct facts {
@@ -96,7 +97,9 @@ static const struct facts *facts_of(struct stage *s, uint32_t variable)
         facts->storage = facts->binding != SHADER_NONE && !is_inline(s, facts->binding) &&
                          (storage == SpvStorageClassStorageBuffer ||
                           ir_has_decoration(m, type, IR_NO_MEMBER, SpvDecorationBufferBlock));
-        facts->standard = layout_is_standard(m, type, !facts->storage);
+        facts->standard = layout_is_standard(m, type, !facts->storage) &&
+                          !(QUIRK(s->t->request->limits, wide_numbers_crash_in_memory) &&
+                            holds_wide_numbers(m, type));
         facts->size_bytes = layout_size(m, (struct layout){.type = type});
     }
     ir_map_set(m, &s->facts, &variable, 1, facts);
