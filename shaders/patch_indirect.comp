@@ -1,25 +1,37 @@
 #version 430
 
 // Copies indirect draw commands, changed as GL needs them: GL's index buffer has no offset, so that
-// goes into the first index, and without a count buffer in GL the commands past the count go empty.
+// goes into the first index, and the commands past a count go empty. A group takes a job at a time.
 
 layout(local_size_x = 64) in;
 
+// Places are in words. This is struct patch_job.
+struct Job {
+    uint source, stride, words;
+    uint count_place; // ~0 where there is none
+    uint max_count;
+    uint first_index;
+    uint target; // in commands of five words
+};
+
 layout(std430, binding = 0) readonly buffer Source { uint source[]; };
 layout(std430, binding = 1) readonly buffer Count { uint counts[]; };
-layout(std430, binding = 2) writeonly buffer Target { uint target[]; };
+layout(std430, binding = 2) readonly buffer Jobs { Job jobs[]; };
+layout(std430, binding = 3) writeonly buffer Target { uint target[]; };
 
-// All in words. The count's place is ~0 where there is none.
-layout(location = 0) uniform uvec4 places; // first command, stride, count, size of a command
-layout(location = 1) uniform uvec2 range;  // how many commands, first index of the index buffer
+layout(location = 0) uniform uvec3 given; // how many jobs, and where the first two bindings start
 
 void main()
 {
-    uint count = places.z == ~0u ? range.x : counts[places.z];
-    for (uint draw = gl_GlobalInvocationID.x; draw < range.x; draw += gl_NumWorkGroups.x * 64u) {
-        for (uint word = 0u; word < places.w; word++) {
-            uint value = draw < count ? source[places.x + draw * places.y + word] : 0u;
-            target[draw * places.w + word] = word == 2u ? value + range.y : value;
+    for (uint i = gl_WorkGroupID.x; i < given.x; i += gl_NumWorkGroups.x) {
+        Job job = jobs[i];
+        uint count = job.count_place == ~0u ? job.max_count : counts[job.count_place - given.z];
+        for (uint draw = gl_LocalInvocationID.x; draw < job.max_count; draw += 64u) {
+            uint first = job.source - given.y + draw * job.stride;
+            for (uint word = 0u; word < job.words; word++) {
+                uint value = draw < count ? source[first + word] : 0u;
+                target[(job.target + draw) * 5u + word] = word == 2u ? value + job.first_index : value;
+            }
         }
     }
 }

@@ -60,7 +60,8 @@ struct buffer_range {
 };
 
 struct cmd_bind_buffer {
-    struct command head; /* detail: the vertex binding, or the size of an index in bytes */
+    struct command head; /* detail: the binding, an index's size in bytes, or whether a condition is
+                            inverted */
     struct buffer_range range;
 };
 
@@ -85,6 +86,20 @@ struct cmd_draw_indirect {
     struct buffer_range count; /* optional */
     uint32_t max_count;
     uint32_t stride;
+};
+
+struct cmd_draw_byte_count {
+    struct command head;
+    struct buffer_range counter;
+    uint32_t skipped_bytes;
+    uint32_t stride;
+    uint32_t instance_count;
+    uint32_t first_instance;
+};
+
+struct cmd_capture {
+    struct command head;
+    struct buffer_range counters[MAX_CAPTURE_BUFFERS]; /* each is optional */
 };
 
 struct cmd_dispatch {
@@ -117,6 +132,7 @@ struct rendering_attachment {
     struct gl_image_view *resolve_view;
     VkResolveModeFlagBits resolve_mode;
     uint32_t clear_views; /* the views in which it is cleared first; bit 0 without multiview */
+    bool discards_before, discards_after; /* its load and its store operation do not care */
     VkClearValue clear_value;
 };
 
@@ -148,7 +164,7 @@ struct cmd_query {
     struct command head;
     struct gl_query_pool *pool;
     uint32_t first;
-    uint32_t count; /* OP_RESET_QUERIES only */
+    uint32_t count; /* for a reset; the vertex stream for a beginning or an end */
 };
 
 struct cmd_copy_queries {

@@ -10,6 +10,8 @@
 #define MAX_COLOR_ATTACHMENTS 8
 #define MAX_VERTEX_ATTRIBUTES 32
 #define MAX_VERTEX_BINDINGS 32
+#define MAX_CAPTURE_BUFFERS 4
+#define MAX_CAPTURE_STREAMS 4
 
 /* In the pairs, the front face comes first. */
 struct stencil_ops {
@@ -39,7 +41,7 @@ struct vertex_layout {
 
 struct raster_state {
     VkPolygonMode polygon_mode;
-    VkBool32 depth_clamp;
+    VkBool32 depth_clamp; /* GL's, which also turns the clip off */
     VkBool32 negative_one_to_one;
     VkBool32 provoking_last;
     VkBool32 writes_point_size;
@@ -53,6 +55,7 @@ struct multisample_state {
     float min_sample_shading;
     VkBool32 alpha_to_coverage;
     VkBool32 alpha_to_one;
+    VkBool32 whole_pixels; /* Bresenham lines cover all samples of a pixel or none */
 };
 
 struct blend_state {
@@ -120,3 +123,9 @@ enum state_field {
     STATE_FIELDS(ENUMERATE_FIELD) FIELD_COUNT,
 #undef ENUMERATE_FIELD
 };
+
+extern const struct field_info {
+    uint16_t offset;
+    uint16_t size_bytes;
+    uint32_t group;
+} state_fields[FIELD_COUNT];

@@ -7,8 +7,8 @@
 enum opcode {
     OP_END,
     OP_JUMP,
-    OP_DATA, /* room for the recorder's own use, which replay steps over */
     OP_EXECUTE,
+    OP_DATA, /* room for the recorder's own use, which replay steps over */
     OP_BIND_PIPELINE,
     OP_SET_STATE,
     OP_BIND_SET,
@@ -17,6 +17,7 @@ enum opcode {
     OP_PUSH_CONSTANTS,
     OP_BIND_VERTEX_BUFFER,
     OP_BIND_INDEX_BUFFER,
+    OP_LABEL,
     OP_DRAW,
     OP_DRAW_INDEXED,
     OP_DRAW_INDIRECT,
@@ -34,9 +35,20 @@ enum opcode {
     OP_WRITE_TIMESTAMP,
     OP_RESET_QUERIES,
     OP_COPY_QUERIES,
-    OP_LABEL,
+    OP_BEGIN_CONDITION,
+    OP_END_CONDITION,
+    OP_BIND_CAPTURE_BUFFER,
+    OP_BEGIN_CAPTURE,
+    OP_END_CAPTURE,
+    OP_DRAW_BYTE_COUNT,
     OP_COUNT,
 };
+
+/* Whether the command draws, or sets state for draws, and so makes no write visible. */
+static inline bool opcode_only_draws(enum opcode opcode)
+{
+    return opcode >= OP_DATA && opcode <= OP_DRAW_INDIRECT;
+}
 
 /* The head of every command. */
 struct command {

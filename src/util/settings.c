@@ -48,6 +48,9 @@ static const struct choice profile_choices[] = {
 };
 
 static const struct choice version_choices[] = {
+    {.name = "auto", .value = VERSION_AUTO},
+    {.name = "1.0", .value = 0},
+    {.name = "1.1", .value = 1},
     {.name = "1.2", .value = 2},
     {.name = "1.3", .value = 3},
     {.name = "1.4", .value = 4},

@@ -26,11 +26,13 @@ enum gl_profile {
     PROFILE_SVGA,
 };
 
+#define VERSION_AUTO UINT32_MAX
+
 struct settings {
     uint32_t debug;         /* debug_flag bits */
     uint32_t bindless;      /* bindless_mode */
     uint32_t gl_profile;    /* gl_profile */
-    uint32_t minor_version; /* of the Vulkan version to report */
+    uint32_t minor_version; /* of the Vulkan version to report, or VERSION_AUTO */
     bool claims_descriptor_indexing;
     VkConformanceVersion conformance_version; /* that the user claims for us */
     uint64_t quirks_on, quirks_off;           /* a bit for each quirk that is forced */

@@ -157,3 +157,18 @@ void vkongl_CmdDispatchIndirect(VkCommandBuffer handle, VkBuffer buffer, VkDevic
         STREAM_RECORD(stream_of(handle), struct cmd_dispatch_indirect, OP_DISPATCH_INDIRECT, 0,
                       .counts = counts);
 }
+
+void vkongl_CmdBeginConditionalRenderingEXT(VkCommandBuffer handle,
+                                            const VkConditionalRenderingBeginInfoEXT *info)
+{
+    const struct buffer_range word =
+        cmd_buffer_range(handle, info->buffer, info->offset, sizeof(uint32_t));
+    if (word.buffer)
+        STREAM_RECORD(stream_of(handle), struct cmd_bind_buffer, OP_BEGIN_CONDITION,
+                      info->flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT, .range = word);
+}
+
+void vkongl_CmdEndConditionalRenderingEXT(VkCommandBuffer handle)
+{
+    stream_append(stream_of(handle), OP_END_CONDITION, 0, sizeof(struct command));
+}

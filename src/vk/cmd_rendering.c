@@ -20,27 +20,34 @@ static struct rendering_attachment read_attachment(struct device *device,
 {
     if (!given || !given->imageView)
         return (struct rendering_attachment){0};
-    bool clears =
-        given->loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR && !(info->flags & VK_RENDERING_RESUMING_BIT);
-    bool resolves = given->resolveMode && !(info->flags & VK_RENDERING_SUSPENDING_BIT);
+    const bool loads = !(info->flags & VK_RENDERING_RESUMING_BIT);
+    const bool stores = !(info->flags & VK_RENDERING_SUSPENDING_BIT);
+    const bool clears = loads && given->loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR;
+    const bool resolves = stores && given->resolveMode;
     return (struct rendering_attachment){
         .view = image_view_from_handle(device, given->imageView),
         .resolve_view = resolves ? image_view_from_handle(device, given->resolveImageView) : NULL,
         .resolve_mode = given->resolveMode,
         .clear_views = clears ? UINT32_MAX : 0,
+        .discards_before = loads && given->loadOp == VK_ATTACHMENT_LOAD_OP_DONT_CARE,
+        .discards_after = stores && given->storeOp == VK_ATTACHMENT_STORE_OP_DONT_CARE,
         .clear_value = given->clearValue,
     };
+}
+
+static VkRect2D render_area(const void *chain, VkRect2D given)
+{
+    const VkDeviceGroupRenderPassBeginInfo *group =
+        FIND_CHAINED(chain, DEVICE_GROUP_RENDER_PASS_BEGIN_INFO);
+    return group && group->deviceRenderAreaCount ? group->pDeviceRenderAreas[0] : given;
 }
 
 void vkongl_CmdBeginRendering(VkCommandBuffer handle, const VkRenderingInfo *info)
 {
     struct device *device = device_of(handle);
-    const VkDeviceGroupRenderPassBeginInfo *group =
-        FIND_CHAINED(info->pNext, DEVICE_GROUP_RENDER_PASS_BEGIN_INFO);
-    struct cmd_begin_rendering *command = append_begin(
-        stream_of(handle),
-        group && group->deviceRenderAreaCount ? group->pDeviceRenderAreas[0] : info->renderArea,
-        info->layerCount, info->viewMask);
+    struct cmd_begin_rendering *command =
+        append_begin(stream_of(handle), render_area(info->pNext, info->renderArea),
+                     info->layerCount, info->viewMask);
     if (!command)
         return;
     for (uint32_t i = 0; i < MIN(info->colorAttachmentCount, MAX_COLOR_ATTACHMENTS); i++)
@@ -66,6 +73,18 @@ void vkongl_CmdClearAttachments(VkCommandBuffer handle, uint32_t attachment_coun
     }
 }
 
+/* A pipeline has to state the same locations, and its shader writes to the attachments by them. */
+void vkongl_CmdSetRenderingAttachmentLocations(VkCommandBuffer handle,
+                                               const VkRenderingAttachmentLocationInfo *info)
+{
+}
+
+/* An input attachment is read through its descriptor, whatever its index. */
+void vkongl_CmdSetRenderingInputAttachmentIndices(VkCommandBuffer handle,
+                                                  const VkRenderingInputAttachmentIndexInfo *info)
+{
+}
+
 /* What vkCmdBeginRenderPass gave, for the later subpasses. It is kept in the stream's memory. */
 struct cmd_pass_attachments {
     struct command head;
@@ -83,6 +102,8 @@ static struct cmd_begin_rendering *begin_uses(struct cmd_buffer *buffer,
         if (uses[i].attachment != VK_ATTACHMENT_UNUSED) {
             command->attachments[i] = state->attachments->items[uses[i].attachment];
             command->attachments[i].clear_views = uses[i].clear_views;
+            command->attachments[i].discards_before = uses[i].discards_before;
+            command->attachments[i].discards_after = uses[i].discards_after;
         }
     }
     return command;
@@ -140,7 +161,7 @@ void vkongl_CmdBeginRenderPass2(VkCommandBuffer handle, const VkRenderPassBeginI
         .pass = pass,
         .attachments = attachments,
         .layers = framebuffer->layers,
-        .area = info->renderArea,
+        .area = render_area(info->pNext, info->renderArea),
     };
     begin_subpass(handle);
 }

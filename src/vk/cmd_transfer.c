@@ -1,13 +1,9 @@
 /* Recording of copies, blits, resolves and clears, one command for each region. */
 #include <string.h>
 
-#include "stream/transfer.h"
 #include "vk/cmd_buffer.h"
+#include "vk/cmd_transfer.h"
 #include "vk/image.h"
-
-/* The second form of each region structure has the fields of the first, after its type and chain.
- * So both forms are read through the first. */
-#define FIRST_FORM(Type, region) ((const Type *)((const VkBaseInStructure *)&(region) + 1))
 
 static struct buffer_place place_in_buffer(VkCommandBuffer cmd, VkBuffer buffer, uint64_t offset)
 {
@@ -87,19 +83,37 @@ void vkongl_CmdUpdateBuffer(VkCommandBuffer cmd, VkBuffer buffer, VkDeviceSize o
                  size);
 }
 
-static void copy_pixels(VkCommandBuffer cmd, enum transfer_kind kind, VkBuffer buffer,
-                        VkImage image, const VkBufferImageCopy *region)
+struct cmd_copy_pixels image_pixel_copy(enum transfer_kind kind, VkImage image,
+                                        const VkBufferImageCopy *region)
 {
     const VkImageSubresourceLayers *layers = &region->imageSubresource;
     const VkExtent3D extent = extent_in_image(image, layers, region->imageExtent);
-    if (!extent.width || !extent.height || !extent.depth)
-        return;
-    STREAM_RECORD(stream_of(cmd), struct cmd_copy_pixels, OP_TRANSFER, kind,
-                  .buffer = place_in_buffer(cmd, buffer, region->bufferOffset),
-                  .image = place_in_image(image, layers, region->imageOffset), .extent = extent,
-                  .pitch.width = MAX(region->bufferRowLength, extent.width),
-                  .pitch.height = MAX(region->bufferImageHeight, extent.height),
-                  .aspect = layers->aspectMask);
+    return (struct cmd_copy_pixels){
+        .head = {OP_TRANSFER, kind, sizeof(struct cmd_copy_pixels)},
+        .image = place_in_image(image, layers, region->imageOffset),
+        .extent = extent,
+        .pitch = {MAX(region->bufferRowLength, extent.width),
+                  MAX(region->bufferImageHeight, extent.height)},
+        .aspect = layers->aspectMask,
+    };
+}
+
+static void record(VkCommandBuffer cmd, const struct command *command, VkExtent3D extent)
+{
+    void *recorded =
+        extent.width && extent.height && extent.depth
+            ? stream_append(stream_of(cmd), command->opcode, command->detail, command->size_bytes)
+            : NULL;
+    if (recorded)
+        memcpy(recorded, command, command->size_bytes);
+}
+
+static void copy_pixels(VkCommandBuffer cmd, enum transfer_kind kind, VkBuffer buffer,
+                        VkImage image, const VkBufferImageCopy *region)
+{
+    struct cmd_copy_pixels copy = image_pixel_copy(kind, image, region);
+    copy.buffer = place_in_buffer(cmd, buffer, region->bufferOffset);
+    record(cmd, &copy.head, copy.extent);
 }
 
 void vkongl_CmdCopyBufferToImage(VkCommandBuffer cmd, VkBuffer buffer, VkImage image,
@@ -131,17 +145,24 @@ void vkongl_CmdCopyImageToBuffer2(VkCommandBuffer cmd, const VkCopyImageToBuffer
                     FIRST_FORM(VkBufferImageCopy, info->pRegions[i]));
 }
 
+struct cmd_copy_image image_copy(enum transfer_kind kind, VkImage source, VkImage target,
+                                 const VkImageCopy *region)
+{
+    return (struct cmd_copy_image){
+        .head = {OP_TRANSFER, kind, sizeof(struct cmd_copy_image)},
+        .source = place_in_image(source, &region->srcSubresource, region->srcOffset),
+        .target = place_in_image(target, &region->dstSubresource, region->dstOffset),
+        .extent = extent_in_image(source, &region->srcSubresource, region->extent),
+        .aspects = region->srcSubresource.aspectMask,
+    };
+}
+
 /* A resolve's region has the fields of a copy's. */
 static void copy_image(VkCommandBuffer cmd, enum transfer_kind kind, VkImage source, VkImage target,
                        const VkImageCopy *region)
 {
-    const VkExtent3D extent = extent_in_image(source, &region->srcSubresource, region->extent);
-    if (!extent.width || !extent.height || !extent.depth)
-        return;
-    STREAM_RECORD(stream_of(cmd), struct cmd_copy_image, OP_TRANSFER, kind,
-                  .source = place_in_image(source, &region->srcSubresource, region->srcOffset),
-                  .target = place_in_image(target, &region->dstSubresource, region->dstOffset),
-                  .extent = extent, .aspects = region->srcSubresource.aspectMask);
+    const struct cmd_copy_image copy = image_copy(kind, source, target, region);
+    record(cmd, &copy.head, copy.extent);
 }
 
 void vkongl_CmdCopyImage(VkCommandBuffer cmd, VkImage source, VkImageLayout source_layout,

@@ -21,6 +21,20 @@ static VkResult enable_features(struct device *device, VkStructureType type, con
     return VK_SUCCESS;
 }
 
+/* A program that has not asked which priorities there are gives only a hint. */
+static VkResult check_priority(const struct device *device, const VkDeviceCreateInfo *info)
+{
+    const VkDeviceQueueGlobalPriorityCreateInfo *asked =
+        info->queueCreateInfoCount
+            ? FIND_CHAINED(info->pQueueCreateInfos->pNext, DEVICE_QUEUE_GLOBAL_PRIORITY_CREATE_INFO)
+            : NULL;
+    if (asked && asked->globalPriority != VK_QUEUE_GLOBAL_PRIORITY_MEDIUM &&
+        device->enabled.globalPriorityQuery)
+        return FAIL(VK_ERROR_INITIALIZATION_FAILED,
+                    "the queue has only the medium global priority");
+    return VK_SUCCESS;
+}
+
 static VkResult enable_requested(struct device *device, const VkDeviceCreateInfo *info)
 {
     const VkPhysicalDeviceFeatures2 *core = FIND_CHAINED(info->pNext, PHYSICAL_DEVICE_FEATURES_2);
@@ -34,7 +48,7 @@ static VkResult enable_requested(struct device *device, const VkDeviceCreateInfo
         if (result == VK_SUCCESS)
             result = enable_features(device, item->sType, item);
     }
-    return result;
+    return result == VK_SUCCESS ? check_priority(device, info) : result;
 }
 
 static void list_gl_extensions(struct device *device)
@@ -64,7 +78,7 @@ VkResult vkongl_CreateDevice(VkPhysicalDevice physical_handle, const VkDeviceCre
         .debug = physical->instance->settings.debug,
         .uses_handles = physical->bindless,
         .robust_access = device->enabled.robustBufferAccess || device->enabled.robustImageAccess ||
-                         device->enabled.robustImageAccess2,
+                         device->enabled.robustImageAccess2 || device->enabled.pipelineRobustness,
     };
     if (result == VK_SUCCESS)
         result = gl_device_create(&physical->caps, &options, &device->gl);

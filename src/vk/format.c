@@ -22,6 +22,7 @@ static const struct {
 } usage_needs[] = {
     {VK_IMAGE_USAGE_TRANSFER_SRC_BIT, FEATURE(TRANSFER_SRC)},
     {VK_IMAGE_USAGE_TRANSFER_DST_BIT, FEATURE(TRANSFER_DST)},
+    {VK_IMAGE_USAGE_HOST_TRANSFER_BIT, FEATURE(HOST_IMAGE_TRANSFER)},
     {VK_IMAGE_USAGE_SAMPLED_BIT, FEATURE(SAMPLED_IMAGE)},
     {VK_IMAGE_USAGE_STORAGE_BIT, FEATURE(STORAGE_IMAGE)},
     {VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, FEATURE(COLOR_ATTACHMENT)},
@@ -143,6 +144,11 @@ vkongl_GetPhysicalDeviceImageFormatProperties2(VkPhysicalDevice handle,
         FIND_CHAINED(properties->pNext, SAMPLER_YCBCR_CONVERSION_IMAGE_FORMAT_PROPERTIES);
     if (ycbcr)
         ycbcr->combinedImageSamplerDescriptorCount = 1;
+
+    VkHostImageCopyDevicePerformanceQuery *performance =
+        FIND_CHAINED(properties->pNext, HOST_IMAGE_COPY_DEVICE_PERFORMANCE_QUERY);
+    if (performance)
+        performance->optimalDeviceAccess = performance->identicalMemoryLayout = VK_TRUE;
 
     /* This is an answer and not a failure, so nothing is logged. */
     properties->imageFormatProperties = (VkImageFormatProperties){0};

@@ -75,11 +75,15 @@ class Registry:
         extensions = {name_of(e): e for e in root.findall("extensions/extension")}
         self.extensions = [extensions[name] for name in offered]
         self.origins: dict[str, Origin] = {}
+        self.required_features: dict[str, int] = {}
         present = set(VERSIONS + offered)
         for version in root.findall("feature"):
             if name_of(version) in VERSIONS:
                 for origin in self.required_by(version, present):
                     origin.minor = VERSIONS.index(name_of(version))
+                for block in filter(for_vulkan, version.findall("require")):
+                    for feature in block.findall("feature") if not block.get("depends") else ():
+                        self.required_features[name_of(feature)] = VERSIONS.index(name_of(version))
         for extension in self.extensions:
             for origin in self.required_by(extension, present):
                 origin.extensions.append(name_of(extension))
@@ -115,7 +119,10 @@ def members(structure: ET.Element) -> list[tuple[str, str, str]]:
     found = []
     for member in structure.findall("member"):
         name = name_of(member)
-        if for_vulkan(member) and name not in ("sType", "pNext"):
+        # A list is the program's own to give room for, so it is filled by hand.
+        is_list = member.get("len", "").endswith("Count") or any(
+            other.get("len") == name for other in structure.findall("member"))
+        if for_vulkan(member) and name not in ("sType", "pNext") and not is_list:
             flat = RENAMED.get((name_of(structure), name), name)
             found.append((name, flat, re.sub(rf"\b{name}\b", flat, text_of(member))))
     return found
@@ -186,9 +193,16 @@ def member_table(kind: str, structures: list[ET.Element]) -> list[str]:
                     f"{{{kind}_members, ARRAY_SIZE({kind}_members)}};\n"]
 
 
+def required_feature_table(registry: Registry) -> list[str]:
+    return ["const struct required_feature required_features[] = {",
+            *(f'    {{"{name}", {minor}, offsetof(struct features, {name})}},'
+              for name, minor in registry.required_features.items()),
+            "};", "const size_t required_feature_count = ARRAY_SIZE(required_features);\n"]
+
+
 def tables_source(registry: Registry) -> str:
     lines = [BANNER, '#include "vk/tables.h"', '#include "vk/entry_points.h"\n']
-    lines += extension_table(registry) + command_table(registry)
+    lines += extension_table(registry) + command_table(registry) + required_feature_table(registry)
     for kind, structures in flat_groups(registry).items():
         lines += member_table(kind, structures)
     return "\n".join(lines)

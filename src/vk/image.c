@@ -139,12 +139,21 @@ void vkongl_GetImageSubresourceLayout(VkDevice handle, VkImage image,
                               subresource->arrayLayer);
 }
 
+static void fill_layout(const struct gl_image_info *info, const VkImageSubresource2 *subresource,
+                        VkSubresourceLayout2 *layout)
+{
+    layout->subresourceLayout = gl_image_layout(info, subresource->imageSubresource.mipLevel,
+                                                subresource->imageSubresource.arrayLayer);
+    VkSubresourceHostMemcpySize *copied = FIND_CHAINED(layout->pNext, SUBRESOURCE_HOST_MEMCPY_SIZE);
+    if (copied)
+        copied->size = layout->subresourceLayout.size;
+}
+
 void vkongl_GetImageSubresourceLayout2(VkDevice handle, VkImage image,
                                        const VkImageSubresource2 *subresource,
                                        VkSubresourceLayout2 *layout)
 {
-    vkongl_GetImageSubresourceLayout(handle, image, &subresource->imageSubresource,
-                                     &layout->subresourceLayout);
+    fill_layout(&gl_image_from_handle(image)->info, subresource, layout);
 }
 
 void vkongl_GetDeviceImageSubresourceLayout(VkDevice handle,
@@ -152,9 +161,7 @@ void vkongl_GetDeviceImageSubresourceLayout(VkDevice handle,
                                             VkSubresourceLayout2 *layout)
 {
     const struct gl_image_info info = describe(query->pCreateInfo);
-    const VkImageSubresource *subresource = &query->pSubresource->imageSubresource;
-    layout->subresourceLayout =
-        gl_image_layout(&info, subresource->mipLevel, subresource->arrayLayer);
+    fill_layout(&info, query->pSubresource, layout);
 }
 
 /* No image is sparse. */

@@ -47,41 +47,8 @@ vkongl_GetDeviceMemoryOpaqueCaptureAddress(VkDevice device,
     return vkongl_GetBufferDeviceAddress(device, NULL);
 }
 
-VkResult vkongl_CopyImageToImage(VkDevice device, const VkCopyImageToImageInfo *info)
-{
-    return refuse("hostImageCopy");
-}
-
-VkResult vkongl_CopyImageToMemory(VkDevice device, const VkCopyImageToMemoryInfo *info)
-{
-    return refuse("hostImageCopy");
-}
-
-VkResult vkongl_CopyMemoryToImage(VkDevice device, const VkCopyMemoryToImageInfo *info)
-{
-    return refuse("hostImageCopy");
-}
-
-VkResult vkongl_TransitionImageLayout(VkDevice device, uint32_t count,
-                                      const VkHostImageLayoutTransitionInfo *infos)
-{
-    return refuse("hostImageCopy");
-}
-
 /* The pattern has no effect while stippling cannot be turned on, and setting it needs no feature.
  */
 void vkongl_CmdSetLineStipple(VkCommandBuffer handle, uint32_t factor, uint16_t pattern)
 {
-}
-
-void vkongl_CmdSetRenderingAttachmentLocations(VkCommandBuffer handle,
-                                               const VkRenderingAttachmentLocationInfo *info)
-{
-    refuse("dynamicRenderingLocalRead");
-}
-
-void vkongl_CmdSetRenderingInputAttachmentIndices(VkCommandBuffer handle,
-                                                  const VkRenderingInputAttachmentIndexInfo *info)
-{
-    refuse("dynamicRenderingLocalRead");
 }

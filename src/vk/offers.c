@@ -1,5 +1,6 @@
 /* Which extensions and features are offered on the GL at hand. */
 #include "vk/physical_device.h"
+#include "vk/version.h"
 
 static bool has_vertex_stores(const struct shader_limits *limits)
 {
@@ -88,4 +89,6 @@ void physical_device_choose_offers(struct physical_device *physical, withheld_fu
     for (size_t i = 0; i < ARRAY_SIZE(features); i++)
         *(VkBool32 *)((char *)&physical->features + features[i].place) =
             decide(&features[i], verdicts, withheld);
+    if (withheld)
+        physical_device_minor_version(physical, withheld);
 }

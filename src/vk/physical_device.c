@@ -4,8 +4,20 @@
 #include "gl/host/profile.h"
 #include "vk/dispatch.h"
 #include "vk/memory.h"
+#include "vk/version.h"
 
-#define COMPLETE_MINOR_VERSION 2
+static void choose_version(struct physical_device *physical, const struct settings *settings)
+{
+    const uint32_t complete = physical_device_minor_version(physical, NULL);
+    const uint32_t minor =
+        settings->minor_version == VERSION_AUTO ? complete : settings->minor_version;
+    physical->properties.apiVersion = VK_MAKE_API_VERSION(0, 1, minor, VK_HEADER_VERSION);
+    if (minor > complete)
+        log_message(LOG_WARNING,
+                    "reporting Vulkan 1.%u as VKONGL_API_VERSION asks; this GL lacks some of what "
+                    "it requires, which vkongl-run --info lists",
+                    minor);
+}
 
 bool physical_device_init(struct physical_device *physical, const struct settings *settings,
                           enum gl_platform platform)
@@ -22,11 +34,6 @@ bool physical_device_init(struct physical_device *physical, const struct setting
                          settings->bindless != BINDLESS_NEVER;
     if (settings->bindless == BINDLESS_ALWAYS && !physical->bindless)
         log_message(LOG_WARNING, "VKONGL_BINDLESS=always: this GL has no bindless textures");
-    if (settings->minor_version > COMPLETE_MINOR_VERSION)
-        log_message(LOG_WARNING,
-                    "reporting Vulkan 1.%u as VKONGL_API_VERSION asks; some features that it "
-                    "requires are missing, and read false",
-                    settings->minor_version);
     const VkConformanceVersion *claimed = &settings->conformance_version;
     if (claimed->major || claimed->minor || claimed->subminor || claimed->patch)
         log_message(LOG_WARNING,
@@ -37,6 +44,7 @@ bool physical_device_init(struct physical_device *physical, const struct setting
     physical_device_choose_offers(physical, NULL);
     memory_types_init(&physical->memory, &physical->caps);
     physical_device_fill_properties(physical, settings);
+    choose_version(physical, settings);
     return true;
 }
 
@@ -71,6 +79,32 @@ void vkongl_GetPhysicalDeviceProperties(VkPhysicalDevice handle,
                  CORE_STRUCTURE, properties);
 }
 
+/* GL has no layouts, so a host copy takes each that the core versions have. */
+static void list_layouts(uint32_t *count, VkImageLayout *layouts)
+{
+    static const VkImageLayout all[] = {
+        VK_IMAGE_LAYOUT_GENERAL,
+        VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
+        VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
+        VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL,
+        VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL,
+        VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL,
+        VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL,
+        VK_IMAGE_LAYOUT_PREINITIALIZED,
+        VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL,
+        VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL,
+        VK_IMAGE_LAYOUT_DEPTH_ATTACHMENT_OPTIMAL,
+        VK_IMAGE_LAYOUT_DEPTH_READ_ONLY_OPTIMAL,
+        VK_IMAGE_LAYOUT_STENCIL_ATTACHMENT_OPTIMAL,
+        VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL,
+        VK_IMAGE_LAYOUT_READ_ONLY_OPTIMAL,
+        VK_IMAGE_LAYOUT_ATTACHMENT_OPTIMAL,
+    };
+    *count = layouts ? MIN(*count, (uint32_t)ARRAY_SIZE(all)) : ARRAY_SIZE(all);
+    for (uint32_t i = 0; layouts && i < *count; i++)
+        layouts[i] = all[i];
+}
+
 void vkongl_GetPhysicalDeviceProperties2(VkPhysicalDevice handle,
                                          VkPhysicalDeviceProperties2 *properties)
 {
@@ -78,6 +112,19 @@ void vkongl_GetPhysicalDeviceProperties2(VkPhysicalDevice handle,
     FOR_EACH_CHAINED (item, properties->pNext)
         members_fill(&properties_table, &physical_device_from_handle(handle)->properties,
                      item->sType, item);
+
+    VkPhysicalDeviceHostImageCopyProperties *copies =
+        FIND_CHAINED(properties->pNext, PHYSICAL_DEVICE_HOST_IMAGE_COPY_PROPERTIES);
+    VkPhysicalDeviceVulkan14Properties *core =
+        FIND_CHAINED(properties->pNext, PHYSICAL_DEVICE_VULKAN_1_4_PROPERTIES);
+    if (copies) {
+        list_layouts(&copies->copySrcLayoutCount, copies->pCopySrcLayouts);
+        list_layouts(&copies->copyDstLayoutCount, copies->pCopyDstLayouts);
+    }
+    if (core) {
+        list_layouts(&core->copySrcLayoutCount, core->pCopySrcLayouts);
+        list_layouts(&core->copyDstLayoutCount, core->pCopyDstLayouts);
+    }
 }
 
 void vkongl_GetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice handle, uint32_t *count,
@@ -102,6 +149,13 @@ void vkongl_GetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice handle, uin
 {
     vkongl_GetPhysicalDeviceQueueFamilyProperties(
         handle, count, families ? &families->queueFamilyProperties : NULL);
+    VkQueueFamilyGlobalPriorityProperties *priorities =
+        families && *count ? FIND_CHAINED(families->pNext, QUEUE_FAMILY_GLOBAL_PRIORITY_PROPERTIES)
+                           : NULL;
+    if (priorities) {
+        priorities->priorityCount = 1;
+        priorities->priorities[0] = VK_QUEUE_GLOBAL_PRIORITY_MEDIUM;
+    }
 }
 
 void vkongl_GetPhysicalDeviceExternalBufferProperties(

@@ -87,9 +87,34 @@ static enum shader_handle_use handle_use(const struct physical_device *physical)
                                                                     : HANDLES_WHEN_NEEDED;
 }
 
-static enum shader_robustness robustness(bool bounded, bool exact)
+/* Both kinds of behaviour count the device's default, none, bounded and exact, in that order. */
+static uint32_t robustness(uint32_t behavior, bool bounded, bool exact)
 {
+    if (behavior != VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DEVICE_DEFAULT)
+        return MIN(behavior - VK_PIPELINE_ROBUSTNESS_BUFFER_BEHAVIOR_DISABLED, ROBUST_EXACT);
     return exact ? ROBUST_EXACT : bounded ? ROBUST_BOUNDED : ROBUST_NONE;
+}
+
+/* The whole pipeline gets the most that any stage asks for any kind of buffer. */
+static void choose_robustness(const struct build *build, struct shader_options *options)
+{
+    const struct features *enabled = &build->device->enabled;
+    for (uint32_t i = 0; i < build->stage_count; i++) {
+        const VkPipelineRobustnessCreateInfo *given =
+            FIND_CHAINED(build->stages[i].pNext, PIPELINE_ROBUSTNESS_CREATE_INFO);
+        given = given ? given : FIND_CHAINED(build->chain, PIPELINE_ROBUSTNESS_CREATE_INFO);
+        const VkPipelineRobustnessCreateInfo asked =
+            given ? *given : (VkPipelineRobustnessCreateInfo){0};
+        const uint32_t buffers[] = {asked.storageBuffers, asked.uniformBuffers, asked.vertexInputs};
+        for (size_t j = 0; j < ARRAY_SIZE(buffers); j++) {
+            const uint32_t level =
+                robustness(buffers[j], enabled->robustBufferAccess, enabled->robustBufferAccess2);
+            options->robust_buffers = MAX(options->robust_buffers, level);
+        }
+        const uint32_t level =
+            robustness(asked.images, enabled->robustImageAccess, enabled->robustImageAccess2);
+        options->robust_images = MAX(options->robust_images, level);
+    }
 }
 
 static VkResult make_request(struct build *build, const struct flat_layout *flat)
@@ -101,10 +126,7 @@ static VkResult make_request(struct build *build, const struct flat_layout *flat
     request->limits = &device->physical->caps.shader;
     request->extensions = device->gl_extensions;
     request->options.handles = handle_use(device->physical);
-    request->options.robust_buffers =
-        robustness(device->enabled.robustBufferAccess, device->enabled.robustBufferAccess2);
-    request->options.robust_images =
-        robustness(device->enabled.robustImageAccess, device->enabled.robustImageAccess2);
+    choose_robustness(build, &request->options);
     request->options.null_descriptors = device->enabled.nullDescriptor;
     request->options.dispatch_base = !!(build->flags & VK_PIPELINE_CREATE_2_DISPATCH_BASE_BIT);
     request->options.remap_depth &= !GL_HAS(&device->physical->caps, ARB_clip_control);

@@ -35,6 +35,15 @@ static const struct {
     {VK_DYNAMIC_STATE_VERTEX_INPUT_EXT, FIELD(vertex_layout) | FIELD(vertex_strides)},
 };
 
+#define VIEWPORT_FIELDS (FIELD(viewport_count) | FIELD(viewports) | FIELD(scissors))
+#define STENCIL_FIELDS                                                                             \
+    (FIELD(stencil_ops) | FIELD(stencil_compare_mask) | FIELD(stencil_write_mask) |                \
+     FIELD(stencil_reference))
+#define DEPTH_STENCIL_FIELDS                                                                       \
+    (FIELD(depth_test) | FIELD(depth_write) | FIELD(depth_compare) | FIELD(stencil_test) |         \
+     STENCIL_FIELDS)
+#define BLEND_FIELDS (FIELD(blend) | FIELD(blend_constants) | FIELD(logic_op))
+
 static uint32_t static_fields_of(const VkPipelineDynamicStateCreateInfo *info)
 {
     uint32_t fields = bit_range(0, FIELD_COUNT);
@@ -93,8 +102,10 @@ static void read_tessellation(struct gl_pipeline *pipeline,
     VkShaderStageFlags stages = 0;
     for (uint32_t i = 0; i < info->stageCount; i++)
         stages |= info->pStages[i].stage;
-    if (!(stages & VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) || !info->pTessellationState)
+    if (!(stages & VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT) || !info->pTessellationState) {
+        pipeline->static_fields &= ~FIELD(patch_control_points);
         return;
+    }
 
     const VkPipelineTessellationDomainOriginStateCreateInfo *origin = FIND_CHAINED(
         info->pTessellationState->pNext, PIPELINE_TESSELLATION_DOMAIN_ORIGIN_STATE_CREATE_INFO);
@@ -106,12 +117,16 @@ static void read_tessellation(struct gl_pipeline *pipeline,
 }
 
 static void read_rasterization(struct graphics_state *state,
-                               const VkPipelineRasterizationStateCreateInfo *info)
+                               const VkPipelineRasterizationStateCreateInfo *info,
+                               struct shader_options *options)
 {
+    const VkPipelineRasterizationDepthClipStateCreateInfoEXT *clip =
+        FIND_CHAINED(info->pNext, PIPELINE_RASTERIZATION_DEPTH_CLIP_STATE_CREATE_INFO_EXT);
     const VkPipelineRasterizationProvokingVertexStateCreateInfoEXT *provoking =
         FIND_CHAINED(info->pNext, PIPELINE_RASTERIZATION_PROVOKING_VERTEX_STATE_CREATE_INFO_EXT);
     state->raster.polygon_mode = info->polygonMode;
-    state->raster.depth_clamp = info->depthClampEnable;
+    state->raster.depth_clamp = clip ? !clip->depthClipEnable : info->depthClampEnable;
+    options->clamp_depth = info->depthClampEnable && !state->raster.depth_clamp;
     state->raster.provoking_last =
         provoking && provoking->provokingVertexMode == VK_PROVOKING_VERTEX_MODE_LAST_VERTEX_EXT;
     state->rasterizer_discard = info->rasterizerDiscardEnable;
@@ -182,33 +197,62 @@ static void read_blend(struct graphics_state *state,
     }
 }
 
-static void read_targets(const VkGraphicsPipelineCreateInfo *info,
-                         VkFormat formats[ATTACHMENT_COUNT], struct shader_options *options)
+static const struct subpass *subpass_of(const VkGraphicsPipelineCreateInfo *info)
 {
-    if (info->renderPass) {
-        const struct subpass *subpass =
-            &render_pass_from_handle(info->renderPass)->subpasses[info->subpass];
-        memcpy(formats, subpass->formats, sizeof(subpass->formats));
-        options->multiview = subpass->view_mask != 0;
-        options->late_depth = subpass->reads_own_depth;
-        return;
-    }
-    const VkPipelineRenderingCreateInfo *rendering =
-        FIND_CHAINED(info->pNext, PIPELINE_RENDERING_CREATE_INFO);
-    if (!rendering)
-        return;
-    for (uint32_t i = 0; i < MIN(rendering->colorAttachmentCount, MAX_COLOR_ATTACHMENTS); i++)
-        formats[i] = rendering->pColorAttachmentFormats[i];
-    formats[ATTACHMENT_DEPTH] = rendering->depthAttachmentFormat;
-    formats[ATTACHMENT_STENCIL] = rendering->stencilAttachmentFormat;
-    options->multiview = rendering->viewMask != 0;
+    return info->renderPass ? &render_pass_from_handle(info->renderPass)->subpasses[info->subpass]
+                            : NULL;
 }
 
-static void read_fragment_state(struct gl_pipeline *pipeline,
-                                const VkGraphicsPipelineCreateInfo *info,
-                                const VkFormat formats[ATTACHMENT_COUNT])
+static void read_formats(const VkGraphicsPipelineCreateInfo *info,
+                         VkFormat formats[ATTACHMENT_COUNT])
+{
+    const VkPipelineRenderingCreateInfo *rendering =
+        FIND_CHAINED(info->pNext, PIPELINE_RENDERING_CREATE_INFO);
+    if (info->renderPass) {
+        memcpy(formats, subpass_of(info)->formats, sizeof(subpass_of(info)->formats));
+    } else if (rendering) {
+        for (uint32_t i = 0; i < MIN(rendering->colorAttachmentCount, MAX_COLOR_ATTACHMENTS); i++)
+            formats[i] = rendering->pColorAttachmentFormats[i];
+        formats[ATTACHMENT_DEPTH] = rendering->depthAttachmentFormat;
+        formats[ATTACHMENT_STENCIL] = rendering->stencilAttachmentFormat;
+    }
+}
+
+static uint32_t read_view_mask(const VkGraphicsPipelineCreateInfo *info)
+{
+    const VkPipelineRenderingCreateInfo *rendering =
+        FIND_CHAINED(info->pNext, PIPELINE_RENDERING_CREATE_INFO);
+    return info->renderPass ? subpass_of(info)->view_mask : rendering ? rendering->viewMask : 0;
+}
+
+static void read_color_locations(const VkGraphicsPipelineCreateInfo *info,
+                                 struct shader_options *options)
+{
+    const VkRenderingAttachmentLocationInfo *given =
+        FIND_CHAINED(info->pNext, RENDERING_ATTACHMENT_LOCATION_INFO);
+    if (info->renderPass || !given || !given->pColorAttachmentLocations)
+        return;
+    memset(options->color_indices, NO_ATTACHMENT, sizeof(options->color_indices));
+    for (uint32_t i = 0; i < MIN(given->colorAttachmentCount, MAX_COLOR_ATTACHMENTS); i++) {
+        if (given->pColorAttachmentLocations[i] < MAX_COLOR_ATTACHMENTS)
+            options->color_indices[given->pColorAttachmentLocations[i]] = (uint8_t)i;
+    }
+}
+
+static bool may_be_on(const struct gl_pipeline *pipeline, uint32_t field, VkBool32 value)
+{
+    return value || !(pipeline->static_fields & field);
+}
+
+/* Returns the fields that the pipeline has no use for. */
+static uint32_t read_fragment_state(struct gl_pipeline *pipeline,
+                                    const VkGraphicsPipelineCreateInfo *info,
+                                    struct shader_options *options)
 {
     struct graphics_state *state = &pipeline->state;
+    VkFormat formats[ATTACHMENT_COUNT] = {VK_FORMAT_UNDEFINED};
+    read_formats(info, formats);
+    read_color_locations(info, options);
     bool has_color = false;
     for (uint32_t i = 0; i < MAX_COLOR_ATTACHMENTS; i++)
         has_color |= formats[i] != VK_FORMAT_UNDEFINED;
@@ -217,10 +261,20 @@ static void read_fragment_state(struct gl_pipeline *pipeline,
         read_viewports(pipeline, info->pViewportState);
     if (info->pMultisampleState)
         state->multisample = read_multisample(info->pMultisampleState);
-    if ((formats[ATTACHMENT_DEPTH] || formats[ATTACHMENT_STENCIL]) && info->pDepthStencilState)
-        read_depth_stencil(state, info->pDepthStencilState);
     if (has_color && info->pColorBlendState)
         read_blend(state, info->pColorBlendState, formats);
+    const uint32_t unused = has_color ? 0 : BLEND_FIELDS & ~FIELD(blend);
+    if (!formats[ATTACHMENT_DEPTH] && !formats[ATTACHMENT_STENCIL])
+        return unused | DEPTH_STENCIL_FIELDS;
+    if (info->pDepthStencilState)
+        read_depth_stencil(state, info->pDepthStencilState);
+
+    /* In dynamic rendering, any input attachment may be the depth attachment. */
+    const bool tests_stencil = may_be_on(pipeline, FIELD(stencil_test), state->stencil_test);
+    options->late_depth =
+        (!info->renderPass || subpass_of(info)->reads_own_depth) &&
+        (tests_stencil || may_be_on(pipeline, FIELD(depth_write), state->depth_write));
+    return unused | (tests_stencil ? 0 : STENCIL_FIELDS);
 }
 
 void pipeline_read_state(struct gl_pipeline *pipeline, const VkGraphicsPipelineCreateInfo *info,
@@ -235,22 +289,34 @@ void pipeline_read_state(struct gl_pipeline *pipeline, const VkGraphicsPipelineC
         state->primitive_restart = info->pInputAssemblyState->primitiveRestartEnable;
     }
     read_tessellation(pipeline, info, options);
-    read_rasterization(state, info->pRasterizationState);
+    read_rasterization(state, info->pRasterizationState, options);
 
-    VkFormat formats[ATTACHMENT_COUNT] = {VK_FORMAT_UNDEFINED};
-    read_targets(info, formats, options);
+    /* A bind leaves alone the state that its pipeline lacks. */
+    uint32_t lacking = VIEWPORT_FIELDS | DEPTH_STENCIL_FIELDS | BLEND_FIELDS;
     state->multisample = (struct multisample_state){.samples = 1, .mask = UINT32_MAX};
-    if (!state->rasterizer_discard || !(pipeline->static_fields & FIELD(rasterizer_discard)))
-        read_fragment_state(pipeline, info, formats);
+    for (uint8_t location = 0; location < MAX_COLOR_ATTACHMENTS; location++)
+        options->color_indices[location] = location;
+    if (may_be_on(pipeline, FIELD(rasterizer_discard), !state->rasterizer_discard))
+        lacking = read_fragment_state(pipeline, info, options);
+    if (!may_be_on(pipeline, FIELD(depth_bias_enable), state->depth_bias_enable))
+        lacking |= FIELD(depth_bias);
+    pipeline->static_fields &= ~lacking;
 
+    const VkPipelineRasterizationLineStateCreateInfo *lines = FIND_CHAINED(
+        info->pRasterizationState->pNext, PIPELINE_RASTERIZATION_LINE_STATE_CREATE_INFO);
+    state->multisample.whole_pixels =
+        lines && lines->lineRasterizationMode == VK_LINE_RASTERIZATION_MODE_BRESENHAM;
+
+    options->multiview = read_view_mask(info) != 0;
     options->remap_depth = !state->raster.negative_one_to_one;
     options->swapped_outputs = state->blend.swapped;
     options->samples = state->multisample.samples;
     options->alpha_to_coverage = state->multisample.alpha_to_coverage;
     options->alpha_to_one = state->multisample.alpha_to_one;
-    for (uint8_t location = 0; location < MAX_COLOR_ATTACHMENTS; location++)
-        options->color_indices[location] = location;
     options->sample_shading = state->multisample.sample_shading;
+    /* GL would take the alpha of attachment 0, and not that of location 0. */
+    if (options->color_indices[0])
+        state->multisample.alpha_to_coverage = VK_FALSE;
 }
 
 void pipeline_fit_state_to_program(struct gl_pipeline *pipeline)
@@ -278,4 +344,13 @@ void pipeline_fit_state_to_program(struct gl_pipeline *pipeline)
     layout->binding_mask = 0;
     FOR_EACH_BIT (location, layout->attribute_mask)
         layout->binding_mask |= BIT(layout->attributes[location].binding);
+
+    state->multisample.whole_pixels &=
+        rasterized_primitive(&interface->capture, state->topology) == CAPTURE_LINES ||
+        state->raster.polygon_mode == VK_POLYGON_MODE_LINE;
+    FOR_EACH_BIT (field, pipeline->static_fields)
+        pipeline->fingerprints[field] = hash_of((const char *)state + state_fields[field].offset,
+                                                state_fields[field].size_bytes)
+                                            .low |
+                                        1;
 }

@@ -23,7 +23,6 @@ static void fill_identity(struct physical_device *physical, const struct setting
 {
     const struct gl_caps *caps = &physical->caps;
     struct properties *properties = &physical->properties;
-    properties->apiVersion = VK_MAKE_API_VERSION(0, 1, settings->minor_version, VK_HEADER_VERSION);
     properties->driverVersion = VK_MAKE_API_VERSION(0, VKONGL_MAJOR, VKONGL_MINOR, VKONGL_PATCH);
     properties->conformanceVersion = settings->conformance_version;
     properties->deviceID = DEVICE_ID;
@@ -200,10 +199,10 @@ static void fill_stage_limits(VkPhysicalDeviceLimits *limits, const struct gl_li
     limits->minInterpolationOffset = gl->interpolation_offset[0];
     limits->maxInterpolationOffset = gl->interpolation_offset[1];
     limits->subPixelInterpolationOffsetBits = gl->interpolation_offset_bits;
-    /* GL does not tell these two. Its 4.3 needs hardware of Direct3D 11's class, which has eight
-     * bits between texels, as llvmpipe does. The second is Vulkan's minimum. */
-    limits->subTexelPrecisionBits = 8;
-    limits->mipmapPrecisionBits = 4;
+    /* Where nothing could be measured: GL 4.3 needs hardware of Direct3D 11's class, which has
+     * eight bits between texels, and the other is Vulkan's minimum. */
+    limits->subTexelPrecisionBits = gl->sub_texel_bits ? MAX(gl->sub_texel_bits, 4) : 8;
+    limits->mipmapPrecisionBits = MAX(gl->mipmap_bits, 4);
 }
 
 static void fill_raster_limits(VkPhysicalDeviceLimits *limits, const struct gl_limits *gl,
@@ -225,7 +224,9 @@ static void fill_raster_limits(VkPhysicalDeviceLimits *limits, const struct gl_l
     limits->pointSizeRange[1] = features->largePoints ? gl->point_size[1] : 1;
     limits->pointSizeGranularity = features->largePoints ? gl->point_size_granularity : 0;
     limits->lineWidthRange[1] = features->wideLines ? gl->line_width[1] : 1;
-    limits->lineWidthGranularity = features->wideLines ? 1 : 0;
+    limits->lineWidthGranularity = !features->wideLines                 ? 0
+                                   : gl->line_width_granularity <= 0.5f ? 0.5f
+                                                                        : 1;
     limits->timestampComputeAndGraphics = gl->timestamp_bits >= 36;
     limits->timestampPeriod = 1;
     limits->discreteQueuePriorities = 2;
@@ -253,7 +254,8 @@ static void fill_framebuffer_limits(struct physical_device *physical)
                                            ? formats->integer_samples & (2 * gl->image_samples - 1)
                                            : VK_SAMPLE_COUNT_1_BIT;
     limits->maxSampleMaskWords = 1;
-    limits->standardSampleLocations = physical->caps.standard_sample_locations;
+    limits->standardSampleLocations = !((formats->color_samples | formats->depth_stencil_samples) &
+                                        ~physical->caps.standard_samples);
     physical->properties.framebufferIntegerColorSampleCounts = formats->integer_samples;
 }
 
@@ -283,6 +285,17 @@ static void fill_later_properties(struct properties *properties, const struct fe
     properties->depthStencilSwizzleOneSupport = true;
     properties->maxCombinedImageSamplerDescriptorCount = 1;
     properties->minImportedHostPointerAlignment = (VkDeviceSize)sysconf(_SC_PAGESIZE);
+    properties->identicalMemoryTypeRequirements = true;
+    memcpy(properties->optimalTilingLayoutUUID, properties->driverUUID, VK_UUID_SIZE);
+    properties->dynamicRenderingLocalReadDepthStencilAttachments = true;
+    properties->dynamicRenderingLocalReadMultisampledAttachments = true;
+    properties->maxTransformFeedbackStreams = MAX_CAPTURE_STREAMS;
+    properties->maxTransformFeedbackBuffers = MAX_CAPTURE_BUFFERS;
+    properties->maxTransformFeedbackBufferSize = MAX_ALLOCATION_BYTES;
+    properties->maxTransformFeedbackStreamDataSize =
+        properties->maxTransformFeedbackBufferDataSize = 512;
+    properties->maxTransformFeedbackBufferDataStride = 2048;
+    properties->transformFeedbackQueries = properties->transformFeedbackDraw = true;
     properties->maxMultiDrawCount = 65536;
     properties->provokingVertexModePerPipeline = true;
     properties->robustStorageBufferAccessSizeAlignment = 4;

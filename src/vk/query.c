@@ -70,12 +70,24 @@ void vkongl_CmdResetQueryPool(VkCommandBuffer handle, VkQueryPool pool, uint32_t
 void vkongl_CmdBeginQuery(VkCommandBuffer handle, VkQueryPool pool, uint32_t query,
                           VkQueryControlFlags flags)
 {
-    record_query(handle, OP_BEGIN_QUERY, pool, query, 1);
+    record_query(handle, OP_BEGIN_QUERY, pool, query, 0);
+}
+
+void vkongl_CmdBeginQueryIndexedEXT(VkCommandBuffer handle, VkQueryPool pool, uint32_t query,
+                                    VkQueryControlFlags flags, uint32_t stream)
+{
+    record_query(handle, OP_BEGIN_QUERY, pool, query, stream);
 }
 
 void vkongl_CmdEndQuery(VkCommandBuffer handle, VkQueryPool pool, uint32_t query)
 {
-    record_query(handle, OP_END_QUERY, pool, query, 1);
+    record_query(handle, OP_END_QUERY, pool, query, 0);
+}
+
+void vkongl_CmdEndQueryIndexedEXT(VkCommandBuffer handle, VkQueryPool pool, uint32_t query,
+                                  uint32_t stream)
+{
+    record_query(handle, OP_END_QUERY, pool, query, stream);
 }
 
 void vkongl_CmdWriteTimestamp2(VkCommandBuffer handle, VkPipelineStageFlags2 stage,

@@ -3,7 +3,8 @@
 /* An attachment, while a pass is being read from either form of create info. */
 struct attachment_history {
     VkFormat format;
-    bool clears[2];         /* its colour or depth, and its stencil */
+    VkAttachmentLoadOp loads[2]; /* of its colour or depth, and of its stencil */
+    VkAttachmentStoreOp stores[2];
     uint32_t used_views[2]; /* so far */
 };
 
@@ -41,30 +42,36 @@ static VkResult begin_pass(struct pass_builder *builder, struct device *device,
     return VK_SUCCESS;
 }
 
-static void describe_attachment(struct pass_builder *builder, uint32_t attachment, VkFormat format,
-                                VkAttachmentLoadOp load, VkAttachmentLoadOp stencil_load)
-{
-    builder->attachments[attachment] = (struct attachment_history){
-        .format = format,
-        .clears = {load == VK_ATTACHMENT_LOAD_OP_CLEAR,
-                   stencil_load == VK_ATTACHMENT_LOAD_OP_CLEAR},
-    };
-}
+/* Both forms of description have these members. */
+#define HISTORY_OF(given)                                                                          \
+    (struct attachment_history)                                                                    \
+    {                                                                                              \
+        .format = (given).format, .loads = {(given).loadOp, (given).stencilLoadOp}, .stores = {    \
+            (given).storeOp,                                                                       \
+            (given).stencilStoreOp                                                                 \
+        }                                                                                          \
+    }
 
 static struct attachment_use use_attachment(struct pass_builder *builder,
                                             const struct subpass *subpass, uint32_t index,
                                             uint32_t attachment)
 {
     if (attachment == VK_ATTACHMENT_UNUSED)
-        return (struct attachment_use){VK_ATTACHMENT_UNUSED, 0};
+        return (struct attachment_use){.attachment = VK_ATTACHMENT_UNUSED};
     struct attachment_history *history = &builder->attachments[attachment];
     if (!(format_aspects(history->format) & attachment_aspect(index)))
-        return (struct attachment_use){VK_ATTACHMENT_UNUSED, 0};
+        return (struct attachment_use){.attachment = VK_ATTACHMENT_UNUSED};
 
     bool stencil = index == ATTACHMENT_STENCIL;
     uint32_t first_views = MAX(subpass->view_mask, 1) & ~history->used_views[stencil];
+    /* Only in the last subpass is it sure that nothing reads the attachment later. */
+    const bool is_first = !history->used_views[stencil];
+    const bool is_last = subpass == &builder->pass->subpasses[builder->pass->subpass_count - 1];
     history->used_views[stencil] |= first_views;
-    return (struct attachment_use){attachment, history->clears[stencil] ? first_views : 0};
+    return (struct attachment_use){
+        attachment, history->loads[stencil] == VK_ATTACHMENT_LOAD_OP_CLEAR ? first_views : 0,
+        is_first && history->loads[stencil] == VK_ATTACHMENT_LOAD_OP_DONT_CARE,
+        is_last && history->stores[stencil] == VK_ATTACHMENT_STORE_OP_DONT_CARE};
 }
 
 static void add_target(struct pass_builder *builder, struct subpass *subpass, uint32_t index,
@@ -72,6 +79,7 @@ static void add_target(struct pass_builder *builder, struct subpass *subpass, ui
 {
     subpass->targets[index] = use_attachment(builder, subpass, index, attachment);
     subpass->resolves[index] = use_attachment(builder, subpass, index, resolve);
+    subpass->resolves[index].discards_after = false;
     if (subpass->targets[index].attachment == VK_ATTACHMENT_UNUSED)
         return;
     subpass->formats[index] = builder->attachments[attachment].format;
@@ -137,8 +145,7 @@ VkResult vkongl_CreateRenderPass2(VkDevice device, const VkRenderPassCreateInfo2
     if (result != VK_SUCCESS)
         return result;
     for (uint32_t i = 0; i < info->attachmentCount; i++)
-        describe_attachment(&builder, i, info->pAttachments[i].format, info->pAttachments[i].loadOp,
-                            info->pAttachments[i].stencilLoadOp);
+        builder.attachments[i] = HISTORY_OF(info->pAttachments[i]);
 
     for (uint32_t i = 0; i < info->subpassCount; i++) {
         const VkSubpassDescription2 *given = &info->pSubpasses[i];
@@ -175,8 +182,7 @@ VkResult vkongl_CreateRenderPass(VkDevice device, const VkRenderPassCreateInfo *
     if (result != VK_SUCCESS)
         return result;
     for (uint32_t i = 0; i < info->attachmentCount; i++)
-        describe_attachment(&builder, i, info->pAttachments[i].format, info->pAttachments[i].loadOp,
-                            info->pAttachments[i].stencilLoadOp);
+        builder.attachments[i] = HISTORY_OF(info->pAttachments[i]);
 
     for (uint32_t i = 0; i < info->subpassCount; i++) {
         const VkSubpassDescription *given = &info->pSubpasses[i];

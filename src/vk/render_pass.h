@@ -8,6 +8,7 @@
 struct attachment_use {
     uint32_t attachment; /* or VK_ATTACHMENT_UNUSED */
     uint32_t clear_views;
+    bool discards_before, discards_after;
 };
 
 struct subpass {

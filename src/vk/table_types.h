@@ -44,6 +44,15 @@ struct member_table {
     size_t count;
 };
 
+/* A feature that a core version requires, whatever else is offered. */
+struct required_feature {
+    const char *name;
+    uint32_t minor;
+    uint16_t flat_offset;
+};
+
+extern const struct required_feature required_features[];
+extern const size_t required_feature_count;
 extern const struct extension_info extension_table[];
 extern const struct command_info command_table[]; /* sorted by name */
 extern const size_t command_count;

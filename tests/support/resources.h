@@ -21,7 +21,11 @@ struct buffer {
     };
 };
 
-#define ALL_BUFFER_USAGE (2 * VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT - 1)
+#define ALL_BUFFER_USAGE                                                                           \
+    ((2 * VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT - 1) |                                               \
+     VK_BUFFER_USAGE_CONDITIONAL_RENDERING_BIT_EXT |                                               \
+     VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT |                                           \
+     VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_COUNTER_BUFFER_BIT_EXT)
 
 /* Zeroed if `data` is NULL. The bytes around it are 0xcd. */
 struct buffer make_buffer(VkDeviceSize size, const void *data);

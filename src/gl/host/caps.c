@@ -4,6 +4,7 @@
 
 #include "gl/host/caps.h"
 #include "gl/host/format_probe.h"
+#include "gl/host/precision.h"
 
 const char *gl_extension_name(enum gl_extension extension)
 {
@@ -61,6 +62,7 @@ static void read_limits(struct gl_caps *caps)
     glGetFloatv(GL_POINT_SIZE_RANGE, limits->point_size);
     glGetFloatv(GL_POINT_SIZE_GRANULARITY, &limits->point_size_granularity);
     glGetFloatv(GL_ALIASED_LINE_WIDTH_RANGE, limits->line_width);
+    glGetFloatv(GL_SMOOTH_LINE_WIDTH_GRANULARITY, &limits->line_width_granularity);
     glGetFloatv(GL_MIN_FRAGMENT_INTERPOLATION_OFFSET, &limits->interpolation_offset[0]);
     glGetFloatv(GL_MAX_FRAGMENT_INTERPOLATION_OFFSET, &limits->interpolation_offset[1]);
     glGetFloatv(GL_MAX_TEXTURE_LOD_BIAS, &limits->lod_bias);
@@ -121,29 +123,36 @@ static uint64_t read_video_memory(const struct gl_caps *caps)
     return (uint64_t)MAX(kib[0], 0) << 10;
 }
 
-/* Only four samples are compared, so the claim is made only where GL has no higher count. */
-static bool has_standard_sample_locations(const struct gl_caps *caps)
+/* Vulkan's locations for 2, 4 and 8 samples, one count after another, in sixteenths of a pixel. */
+static bool has_standard_locations_for(GLsizei samples)
 {
-    static const float standard[4][2] = {
-        {0.375f, 0.125f}, {0.875f, 0.375f}, {0.125f, 0.625f}, {0.625f, 0.875f}};
-    const struct gl_format_caps *formats = &caps->formats;
-    bool equal = (formats->color_samples | formats->depth_stencil_samples) ==
-                 (VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_4_BIT);
-
+    static const uint8_t standard[][2] = {{12, 12}, {4, 4}, {6, 2},   {14, 6}, {2, 10},
+                                          {10, 14}, {9, 5}, {7, 11},  {13, 9}, {5, 3},
+                                          {3, 13},  {1, 7}, {11, 15}, {15, 1}};
     GLuint framebuffer, storage;
     glCreateRenderbuffers(1, &storage);
-    glNamedRenderbufferStorageMultisample(storage, 4, GL_RGBA8, 1, 1);
+    glNamedRenderbufferStorageMultisample(storage, samples, GL_RGBA8, 1, 1);
     glCreateFramebuffers(1, &framebuffer);
     glNamedFramebufferRenderbuffer(framebuffer, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, storage);
     glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
-    for (GLuint sample = 0; sample < 4; sample++) {
+    bool equal = true;
+    for (GLsizei sample = 0; sample < samples; sample++) {
+        const uint8_t *expected = standard[samples - 2 + sample];
         float position[2] = {0};
-        glGetMultisamplefv(GL_SAMPLE_POSITION, sample, position);
-        equal &= position[0] == standard[sample][0] && position[1] == standard[sample][1];
+        glGetMultisamplefv(GL_SAMPLE_POSITION, (GLuint)sample, position);
+        equal &= position[0] * 16 == (float)expected[0] && position[1] * 16 == (float)expected[1];
     }
     glDeleteFramebuffers(1, &framebuffer);
     glDeleteRenderbuffers(1, &storage);
     return equal;
+}
+
+static VkSampleCountFlags find_standard_samples(const struct gl_format_caps *formats)
+{
+    VkSampleCountFlags standard = VK_SAMPLE_COUNT_1_BIT;
+    FOR_EACH_BIT (bit, formats->color_samples & bit_range(1, 3))
+        standard |= has_standard_locations_for(1 << bit) ? BIT(bit) : 0;
+    return standard;
 }
 
 /* Returns GLEXT_COUNT if GL has every extension of the floor. */
@@ -174,7 +183,8 @@ const char *gl_caps_read(struct gl_caps *caps)
     read_shader_limits(caps);
     caps->video_memory_bytes = read_video_memory(caps);
     gl_format_probe(caps);
-    caps->standard_sample_locations = has_standard_sample_locations(caps);
+    gl_measure_precision(&caps->limits);
+    caps->standard_samples = find_standard_samples(&caps->formats);
     return NULL;
 }
 

@@ -29,6 +29,7 @@ struct gl_limits {
     int32_t cull_distances;
     int32_t combined_distances;
     int32_t timestamp_bits;
+    int32_t sub_texel_bits, mipmap_bits; /* measured */
     int32_t viewport_size[2];
     int32_t group_count[3];
     int32_t group_size[3];
@@ -36,6 +37,7 @@ struct gl_limits {
     float point_size[2];
     float point_size_granularity;
     float line_width[2];
+    float line_width_granularity;
     float interpolation_offset[2];
     float lod_bias;
     float anisotropy;
@@ -51,11 +53,11 @@ struct gl_caps {
     uint32_t profile; /* gl_profile */
     bool extensions[GLEXT_COUNT];
     bool software;
-    bool standard_sample_locations;
-    uint32_t drivers;            /* a bit for each gl_driver that this GL is */
-    uint32_t imitated_drivers;   /* by its profile */
-    uint64_t quirks;             /* read with QUIRK() */
-    uint64_t video_memory_bytes; /* 0 where GL does not tell */
+    VkSampleCountFlags standard_samples; /* the counts at which GL has Vulkan's locations */
+    uint32_t drivers;                    /* a bit for each gl_driver that this GL is */
+    uint32_t imitated_drivers;           /* by its profile */
+    uint64_t quirks;                     /* read with QUIRK() */
+    uint64_t video_memory_bytes;         /* 0 where GL does not tell */
     struct gl_limits limits;
     struct shader_limits shader;
     struct gl_format_caps formats;

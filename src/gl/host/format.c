@@ -153,8 +153,9 @@ VkFormatFeatureFlags2 gl_format_image_features(const struct gl_caps *caps, VkFor
         (tiling != VK_IMAGE_TILING_LINEAR || aspects != VK_IMAGE_ASPECT_COLOR_BIT))
         return 0;
 
-    VkFormatFeatureFlags2 features =
-        FEATURE(SAMPLED_IMAGE) | FEATURE(TRANSFER_SRC) | FEATURE(TRANSFER_DST) | FEATURE(BLIT_SRC);
+    VkFormatFeatureFlags2 features = FEATURE(SAMPLED_IMAGE) | FEATURE(TRANSFER_SRC) |
+                                     FEATURE(TRANSFER_DST) | FEATURE(BLIT_SRC) |
+                                     FEATURE(HOST_IMAGE_TRANSFER);
     if (!format_is_integer(format))
         features |= FEATURE(SAMPLED_IMAGE_FILTER_LINEAR);
     if (aspects & VK_IMAGE_ASPECT_DEPTH_BIT)

@@ -5,8 +5,8 @@
 
 #define SHADER_STORE_BITS (GL_SHADER_STORAGE_BARRIER_BIT | GL_SHADER_IMAGE_ACCESS_BARRIER_BIT)
 
-/* A block or an image may be read as a texture, and transfers may be draws or dispatches of our
- * own. */
+/* Indirect commands may be patched by a shader, and feed a vertex input. A block or an image may be
+ * read as a texture, and transfers may be draws or dispatches of our own. */
 #define SHADER_BITS (SHADER_STORE_BITS | GL_TEXTURE_FETCH_BARRIER_BIT)
 #define TRANSFER_BITS                                                                              \
     (GL_BUFFER_UPDATE_BARRIER_BIT | GL_TEXTURE_UPDATE_BARRIER_BIT | GL_PIXEL_BUFFER_BARRIER_BIT |  \
@@ -21,7 +21,13 @@ static const struct {
     VkAccessFlags2 access;
     GLbitfield bits;
 } barrier_bits[] = {
-    {VK_ACCESS_2_INDIRECT_COMMAND_READ_BIT, GL_COMMAND_BARRIER_BIT | GL_SHADER_STORAGE_BARRIER_BIT},
+    {VK_ACCESS_2_INDIRECT_COMMAND_READ_BIT,
+     GL_COMMAND_BARRIER_BIT | GL_SHADER_STORAGE_BARRIER_BIT | GL_VERTEX_ATTRIB_ARRAY_BARRIER_BIT},
+    {VK_ACCESS_2_CONDITIONAL_RENDERING_READ_BIT_EXT, GL_VERTEX_ATTRIB_ARRAY_BARRIER_BIT},
+    {VK_ACCESS_2_TRANSFORM_FEEDBACK_WRITE_BIT_EXT, GL_TRANSFORM_FEEDBACK_BARRIER_BIT},
+    {VK_ACCESS_2_TRANSFORM_FEEDBACK_COUNTER_READ_BIT_EXT |
+         VK_ACCESS_2_TRANSFORM_FEEDBACK_COUNTER_WRITE_BIT_EXT,
+     GL_BUFFER_UPDATE_BARRIER_BIT},
     {VK_ACCESS_2_INDEX_READ_BIT, GL_ELEMENT_ARRAY_BARRIER_BIT},
     {VK_ACCESS_2_VERTEX_ATTRIBUTE_READ_BIT, GL_VERTEX_ATTRIB_ARRAY_BARRIER_BIT},
     {VK_ACCESS_2_UNIFORM_READ_BIT, GL_UNIFORM_BARRIER_BIT | GL_TEXTURE_FETCH_BARRIER_BIT},
@@ -105,7 +111,8 @@ void replay_before_shader_writes(struct gl_replay *replay)
     /* Without this, a store could overtake a read from before the last Vulkan barrier. */
     if (replay->order_next_write)
         issue(replay, SHADER_STORE_BITS);
-    replay->unseen_writes = TRANSFER_BITS | GL_COMMAND_BARRIER_BIT | GL_ELEMENT_ARRAY_BARRIER_BIT |
+    replay->unseen_writes = TRANSFER_BITS | GL_TRANSFORM_FEEDBACK_BARRIER_BIT |
+                            GL_COMMAND_BARRIER_BIT | GL_ELEMENT_ARRAY_BARRIER_BIT |
                             GL_VERTEX_ATTRIB_ARRAY_BARRIER_BIT | GL_UNIFORM_BARRIER_BIT |
                             GL_CLIENT_MAPPED_BUFFER_BARRIER_BIT;
 }

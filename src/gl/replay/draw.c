@@ -1,9 +1,24 @@
 #include "gl/replay/draw.h"
 #include "gl/replay/barrier.h"
 #include "gl/replay/descriptors.h"
+#include "gl/replay/indirect.h"
+#include "gl/replay/indirect_patch.h"
 #include "gl/replay/state.h"
 #include "gl/replay/vertex.h"
+#include "gl/resource/capture.h"
+#include "gl/resource/condition.h"
 #include "gl/resource/query.h"
+
+/* Returns whether the copy differed. */
+static bool take_changes(uint32_t *copy, const uint32_t *words, uint32_t vec4_count)
+{
+    uint32_t difference = 0;
+    for (uint32_t i = 0; i < 4 * vec4_count; i++) {
+        difference |= copy[i] ^ words[i];
+        copy[i] = words[i];
+    }
+    return difference;
+}
 
 static void upload_words(struct gl_replay *replay, const struct gl_program *program)
 {
@@ -13,9 +28,10 @@ static void upload_words(struct gl_replay *replay, const struct gl_program *prog
         [WORDS_PARAMS] = replay->params,
     };
     FOR_EACH_BIT (array, (replay->dirty & DIRTY_ALL_WORDS) / DIRTY_WORDS) {
-        if (program->word_locations[array] >= 0)
-            glUniform4uiv(program->word_locations[array],
-                          (GLsizei)program->shader.interface.vec4_count[array], words[array]);
+        const uint32_t count = program->shader.interface.vec4_count[array];
+        if (program->word_locations[array] >= 0 &&
+            take_changes(program->words[array], words[array], count))
+            glUniform4uiv(program->word_locations[array], (GLsizei)count, words[array]);
     }
 }
 
@@ -28,6 +44,25 @@ static void emit_graphics(struct gl_replay *replay)
     if (replay->dirty & DIRTY_INDEX_BUFFER)
         replay_emit_index_buffer(replay);
     replay->dirty &= ~DIRTY_GRAPHICS;
+}
+
+static void use_program(struct gl_replay *replay, const struct gl_program *program)
+{
+    if (UNLIKELY(replay->context->capture.is_begun))
+        gl_capture_stop(replay->context, true);
+    glUseProgram(program->name);
+    if (program->shader.interface.draw_input != SHADER_NONE)
+        replay_zero_draw_input(replay, program->shader.interface.draw_input);
+}
+
+static void start_capture(struct gl_replay *replay)
+{
+    static const GLenum modes[] = {[CAPTURE_POINTS] = GL_POINTS,
+                                   [CAPTURE_LINES] = GL_LINES,
+                                   [CAPTURE_TRIANGLES] = GL_TRIANGLES};
+    const struct shader_capture *layout = &replay_graphics_interface(replay)->capture;
+    gl_capture_start(replay->context, layout,
+                     modes[rasterized_primitive(layout, replay->state.graphics.topology)]);
 }
 
 bool replay_prepare(struct gl_replay *replay, uint32_t bind_point)
@@ -49,13 +84,16 @@ bool replay_prepare(struct gl_replay *replay, uint32_t bind_point)
     if (graphics && (replay->dirty & DIRTY_GRAPHICS))
         emit_graphics(replay);
     if (replay->dirty & DIRTY_PROGRAM)
-        glUseProgram(pipeline->program->name);
+        use_program(replay, pipeline->program);
     if (replay->dirty & DIRTY_ALL_WORDS)
         upload_words(replay, pipeline->program);
     replay->dirty &= ~DIRTY_SHADERS;
 
     if (UNLIKELY(replay->context->counting.is_paused))
         gl_counting_resume(replay->context);
+    gl_condition_apply(replay->context, true);
+    if (UNLIKELY(replay->context->capture.is_begun) && graphics && !replay->context->capture.layout)
+        start_capture(replay);
     if (UNLIKELY(pipeline->reads_attachments) && replay->rendering.may_feed_back)
         replay_order_feedback(replay);
     if (pipeline->writes_memory)
@@ -97,6 +135,10 @@ void replay_flush_batch(struct gl_replay *replay)
     GLsizei count = (GLsizei)batch->count;
     if (!count)
         return;
+    if (batch->commands.name) {
+        replay_flush_indirect_batch(replay);
+        return;
+    }
     batch->count = 0;
 
     if (!batch->index_type && count == 1)
@@ -120,7 +162,8 @@ static const void *index_pointer(const struct gl_replay *replay, uint32_t first)
 static void add_to_batch(struct gl_replay *replay, const struct draw *draw, bool indexed)
 {
     struct draw_batch *batch = &replay->batch;
-    if (batch->count == MAX_BATCHED_DRAWS || (batch->index_type != 0) != indexed)
+    if (batch->count == MAX_BATCHED_DRAWS || (batch->index_type != 0) != indexed ||
+        batch->commands.name)
         replay_flush_batch(replay);
 
     uint32_t last = batch->count - 1;
@@ -175,6 +218,13 @@ static void set_draw_parameters(struct gl_replay *replay, const struct draw *dra
         replay_set_system_word(replay, SYSTEM_BASE_INSTANCE, native ? 0 : draw->first_instance);
     if (uses & USES_DRAW_INDEX)
         replay_set_system_word(replay, SYSTEM_DRAW_INDEX, draw->draw_index);
+    if (uses & USES_VERTEX_ID_BIAS) {
+        const bool adds = indexed && QUIRK(replay->context->caps, vertex_ids_add_the_first_index);
+        const uint32_t first =
+            first_index_of(&replay->state.index_buffer, replay->state.index_bytes) + draw->first;
+        replay_set_system_word(replay, SYSTEM_VERTEX_ID_BIAS, adds ? -first : 0);
+    }
+    replay_stop_draw_input(replay);
 }
 
 void replay_draw(struct gl_replay *replay, const struct draw *draw, bool indexed)
@@ -184,17 +234,13 @@ void replay_draw(struct gl_replay *replay, const struct draw *draw, bool indexed
     if (UNLIKELY(!pipeline || !draw->count || !draw->instance_count))
         return;
     uint32_t uses = pipeline->program->shader.interface.uses;
-    if (uses & (USES_BASE_VERTEX | USES_BASE_INSTANCE | USES_DRAW_INDEX))
+    if (uses & USES_DRAW_PARAMETERS)
         set_draw_parameters(replay, draw, indexed, uses);
     if (UNLIKELY(replay->is_shadowed))
         replay_use_vertex_memory(replay, draw, indexed);
 
-    /* A batch that is still open was prepared, and nothing has called GL since. */
-    if (replay->dirty || !replay->batch.count) {
-        replay_flush_batch(replay);
-        if (!replay_prepare(replay, VK_PIPELINE_BIND_POINT_GRAPHICS))
-            return;
-    }
+    if (!replay_prepare_draw(replay))
+        return;
 
     /* A multi-draw has no instances and counts the draw index up, and in Mesa the primitive id too.
      */

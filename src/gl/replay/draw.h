@@ -17,3 +17,12 @@ static inline GLenum replay_index_type(const struct gl_replay *replay)
     uint32_t bytes = replay->state.index_bytes;
     return bytes == 4 ? GL_UNSIGNED_INT : bytes == 2 ? GL_UNSIGNED_SHORT : GL_UNSIGNED_BYTE;
 }
+
+/* A batch that is still open was prepared, and nothing has called GL since. */
+static inline bool replay_prepare_draw(struct gl_replay *replay)
+{
+    if (!replay->dirty && replay->batch.count)
+        return true;
+    replay_flush_batch(replay);
+    return replay_prepare(replay, VK_PIPELINE_BIND_POINT_GRAPHICS);
+}

@@ -1,186 +1,250 @@
+#include "gl/replay/indirect.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "gl/replay/draw.h"
-#include "gl/replay/indirect.h"
+#include "gl/replay/indirect_patch.h"
 #include "gl/replay/vertex.h"
-#include "gl/resource/link.h"
-#include "gl/resource/query.h"
-#include "shaders/patch_indirect_comp.h"
 
-#define PATCH_GROUP_SIZE 64
-#define MAX_PATCH_GROUPS 1024
+/* Up to this many commands that the host has at hand are cheaper as direct draws. */
+#define FEW_COMMANDS 16
 
-struct indirect {
-    bool indexed;
-    uint32_t command_bytes;
-    uint32_t max_count;
-    uint32_t stride;
-    uint64_t size_bytes;
-    struct gl_span commands;
-    struct gl_span count; /* no name where there is no count buffer */
-};
-
-static bool needs_the_host(const struct gl_replay *replay, uint32_t uses, bool indexed)
+static const void *peek(const struct gl_replay *replay, const struct buffer_range *range,
+                        uint64_t size)
 {
-    if (!GL_HAS(replay->context->caps, ARB_shader_draw_parameters) &&
-        (uses & (USES_BASE_VERTEX | USES_BASE_INSTANCE | USES_DRAW_INDEX)))
-        return true;
-    /* GL's base vertex is 0 in a draw without indices, where Vulkan's is the first vertex. */
-    if (indexed ? !replay->state.index_buffer.buffer : (uses & USES_BASE_VERTEX) != 0)
-        return true;
-    return replay->is_shadowed && replay_has_large_shadowed_input(replay, indexed);
+    return gl_memory_peek(replay->context, range->buffer->memory,
+                          range->buffer->offset + range->offset, size);
 }
 
 static void read_range(struct gl_replay *replay, const struct buffer_range *range, uint64_t size,
                        void *target)
 {
+    replay_flush_batch(replay);
     gl_memory_read(replay->context, range->buffer->memory, range->buffer->offset + range->offset,
                    size, target);
 }
 
-static void draw_from_the_host(struct gl_replay *replay, const struct cmd_draw_indirect *command,
-                               const struct indirect *indirect)
+static void draw_directly(struct gl_replay *replay, const struct indirect *indirect,
+                          const char *commands, uint32_t count)
+{
+    for (uint32_t i = 0; i < count; i++, commands += indirect->stride) {
+        VkDrawIndexedIndirectCommand indexed;
+        VkDrawIndirectCommand plain;
+        struct draw draw;
+        if (indirect->indexed) {
+            memcpy(&indexed, commands, sizeof(indexed));
+            draw = (struct draw){indexed.indexCount,    indexed.instanceCount, indexed.firstIndex,
+                                 indexed.firstInstance, indexed.vertexOffset,  i};
+        } else {
+            memcpy(&plain, commands, sizeof(plain));
+            draw = (struct draw){plain.vertexCount,
+                                 plain.instanceCount,
+                                 plain.firstVertex,
+                                 plain.firstInstance,
+                                 0,
+                                 i};
+        }
+        replay_draw(replay, &draw, indirect->indexed);
+    }
+}
+
+/* Returns false unless the commands are in a mapping that no work of the GPU's may still change. */
+static bool draw_from_the_mapping(struct gl_replay *replay, const struct cmd_draw_indirect *command,
+                                  const struct indirect *indirect)
+{
+    const char *commands = peek(replay, &command->commands, indirect->size_bytes);
+    const void *counted = command->count.buffer ? peek(replay, &command->count, sizeof(uint32_t))
+                                                : &indirect->max_count;
+    if (!commands || !counted)
+        return false;
+    uint32_t count;
+    memcpy(&count, counted, sizeof(count));
+    draw_directly(replay, indirect, commands, MIN(count, indirect->max_count));
+    return true;
+}
+
+/* The last resort: it waits for the GPU. */
+static void draw_after_reading_back(struct gl_replay *replay,
+                                    const struct cmd_draw_indirect *command,
+                                    const struct indirect *indirect)
 {
     uint32_t count = indirect->max_count;
     if (command->count.buffer)
         read_range(replay, &command->count, sizeof(count), &count);
-    count = MIN(count, indirect->max_count);
-    if (!count)
-        return;
-
-    uint64_t size_bytes = (uint64_t)(count - 1) * indirect->stride + indirect->command_bytes;
-    char *commands = malloc(size_bytes);
+    char *commands = malloc(indirect->size_bytes);
     if (!commands) {
         gl_context_lose(replay->context, "out of host memory");
         return;
     }
-    read_range(replay, &command->commands, size_bytes, commands);
-    for (uint32_t i = 0; i < count; i++) {
-        uint32_t words[5] = {0};
-        memcpy(words, commands + (size_t)i * indirect->stride, indirect->command_bytes);
-        const struct draw draw = {
-            .count = words[0],
-            .instance_count = words[1],
-            .first = words[2],
-            .vertex_offset = indirect->indexed ? (int32_t)words[3] : 0,
-            .first_instance = words[indirect->indexed ? 4 : 3],
-            .draw_index = i,
-        };
-        replay_draw(replay, &draw, indirect->indexed);
-    }
+    read_range(replay, &command->commands, indirect->size_bytes, commands);
+    draw_directly(replay, indirect, commands, MIN(count, indirect->max_count));
     free(commands);
 }
 
-/* Returns the word at which the span starts in the binding. */
-static GLuint bind_words(const struct gl_replay *replay, GLuint index, struct gl_span span,
-                         uint64_t size_bytes)
+/* Whether the shader has to be given the command's base vertex and instance as a vertex input. */
+static bool needs_draw_input(const struct gl_caps *caps, uint32_t uses, bool indexed)
 {
-    GLintptr lead = span.offset % replay->context->caps->limits.storage_alignment;
-    glBindBufferRange(GL_SHADER_STORAGE_BUFFER, index, span.name, span.offset - lead,
-                      lead + (GLsizeiptr)size_bytes);
-    return (GLuint)lead / 4;
+    if (!GL_HAS(caps, ARB_shader_draw_parameters))
+        return uses & (USES_BASE_VERTEX | USES_BASE_INSTANCE | USES_VERTEX_ID_BIAS);
+    /* GL's base vertex is 0 in a draw without indices, where Vulkan's is the first vertex. */
+    return !indexed && (uses & USES_BASE_VERTEX);
 }
 
-static void patch_commands(struct gl_replay *replay, struct indirect *indirect,
-                           uint32_t first_index)
+static const void *as_pointer(intptr_t offset)
 {
-    if (!replay->patch_program) {
-        const char *const sources[STAGE_COUNT] = {[STAGE_COMPUTE] = patch_indirect_comp};
-        replay->patch_program = gl_context_link(replay->context, sources);
-        glCreateBuffers(1, &replay->patched_commands);
-    }
-    gl_counting_pause(replay->context);
-    gl_slots_forget(&replay->slots);
-    replay->dirty |= DIRTY_SHADERS;
-
-    /* New storage each time, so that this need not wait for the draw that read the last. */
-    GLsizeiptr patched_bytes = (GLsizeiptr)indirect->max_count * indirect->command_bytes;
-    glNamedBufferData(replay->patched_commands, patched_bytes, NULL, GL_STREAM_COPY);
-    GLuint first = bind_words(replay, 0, indirect->commands, indirect->size_bytes);
-    GLuint count = bind_words(
-        replay, 1, indirect->count.name ? indirect->count : indirect->commands, sizeof(uint32_t));
-    glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 2, replay->patched_commands);
-
-    glUseProgram(replay->patch_program);
-    glUniform4ui(0, first, indirect->stride / 4, indirect->count.name ? count : UINT32_MAX,
-                 indirect->command_bytes / 4);
-    glUniform2ui(1, indirect->max_count, first_index);
-    glDispatchCompute(
-        (GLuint)MIN(div_round_up(indirect->max_count, PATCH_GROUP_SIZE), MAX_PATCH_GROUPS), 1, 1);
-    glMemoryBarrier(GL_COMMAND_BARRIER_BIT);
-
-    indirect->commands = (struct gl_span){replay->patched_commands, 0};
-    indirect->stride = indirect->command_bytes;
-}
-
-static void draw_from_gl(struct gl_replay *replay, const struct indirect *indirect)
-{
-    GLenum mode = replay_primitive_mode(replay);
-    GLenum type = replay_index_type(replay);
     /* NOLINTNEXTLINE(performance-no-int-to-ptr): GL takes a buffer offset as a pointer */
-    const void *offset = (const void *)indirect->commands.offset;
-    GLsizei count = (GLsizei)indirect->max_count;
-    GLsizei stride = (GLsizei)indirect->stride;
+    return (const void *)offset;
+}
 
-    glBindBuffer(GL_DRAW_INDIRECT_BUFFER, indirect->commands.name);
-    if (indirect->count.name)
-        glBindBuffer(GL_PARAMETER_BUFFER_ARB, indirect->count.name);
-    if (indirect->count.name && indirect->indexed)
-        glMultiDrawElementsIndirectCountARB(mode, type, offset, indirect->count.offset, count,
-                                            stride);
-    else if (indirect->count.name)
-        glMultiDrawArraysIndirectCountARB(mode, offset, indirect->count.offset, count, stride);
-    else if (indirect->indexed)
-        glMultiDrawElementsIndirect(mode, type, offset, count, stride);
+static void bind_commands(struct gl_replay *replay, GLuint buffer)
+{
+    if (replay->bound_commands != buffer)
+        glBindBuffer(GL_DRAW_INDIRECT_BUFFER, buffer);
+    replay->bound_commands = buffer;
+}
+
+void replay_flush_indirect_batch(struct gl_replay *replay)
+{
+    struct draw_batch *batch = &replay->batch;
+    const void *offset = as_pointer(batch->commands.offset);
+    bind_commands(replay, batch->commands.name);
+    if (batch->index_type)
+        glMultiDrawElementsIndirect(batch->mode, batch->index_type, offset, (GLsizei)batch->count,
+                                    (GLsizei)batch->stride);
     else
-        glMultiDrawArraysIndirect(mode, offset, count, stride);
+        glMultiDrawArraysIndirect(batch->mode, offset, (GLsizei)batch->count,
+                                  (GLsizei)batch->stride);
+    batch->commands.name = batch->count = 0;
+}
+
+/* Commands that follow one another evenly in a buffer go to GL as one call. */
+static void add_to_batch(struct gl_replay *replay, const struct indirect *indirect,
+                         struct gl_span commands)
+{
+    struct draw_batch *batch = &replay->batch;
+    const GLenum index_type = indirect->indexed ? replay_index_type(replay) : 0;
+    if (batch->count && batch->commands.name == commands.name && batch->index_type == index_type) {
+        const intptr_t distance = commands.offset - batch->commands.offset;
+        const intptr_t stride = batch->count > 1 ? (intptr_t)batch->stride : distance;
+        if (stride >= (intptr_t)indirect->command_bytes &&
+            distance == stride * (intptr_t)batch->count &&
+            (indirect->max_count == 1 || stride == (intptr_t)indirect->stride)) {
+            batch->stride = (uint32_t)stride;
+            batch->count += indirect->max_count;
+            return;
+        }
+    }
+    replay_flush_batch(replay);
+    batch->mode = replay_primitive_mode(replay);
+    batch->index_type = index_type;
+    batch->commands = commands;
+    batch->stride = indirect->stride;
+    batch->count = indirect->max_count;
+}
+
+static void draw_counted(struct gl_replay *replay, const struct indirect *indirect,
+                         struct gl_span commands, struct gl_span count)
+{
+    const GLenum mode = replay_primitive_mode(replay);
+    const void *offset = as_pointer(commands.offset);
+    replay_flush_batch(replay);
+    bind_commands(replay, commands.name);
+    glBindBuffer(GL_PARAMETER_BUFFER_ARB, count.name);
+    if (indirect->indexed)
+        glMultiDrawElementsIndirectCountARB(mode, replay_index_type(replay), offset, count.offset,
+                                            (GLsizei)indirect->max_count,
+                                            (GLsizei)indirect->stride);
+    else
+        glMultiDrawArraysIndirectCountARB(mode, offset, count.offset, (GLsizei)indirect->max_count,
+                                          (GLsizei)indirect->stride);
+}
+
+static void draw_one_by_one(struct gl_replay *replay, struct indirect indirect,
+                            struct gl_span commands, bool feeds_input)
+{
+    const intptr_t bases = indirect.indexed ? offsetof(VkDrawIndexedIndirectCommand, vertexOffset)
+                                            : offsetof(VkDrawIndirectCommand, firstVertex);
+    const uint32_t uses = replay_graphics_interface(replay)->uses, count = indirect.max_count;
+    indirect.max_count = 1;
+    for (uint32_t i = 0; i < count; i++, commands.offset += (intptr_t)indirect.stride) {
+        if (uses & USES_DRAW_INDEX)
+            replay_set_system_word(replay, SYSTEM_DRAW_INDEX, i);
+        if (!replay_prepare_draw(replay))
+            return;
+        replay_flush_batch(replay);
+        if (feeds_input)
+            replay_feed_draw_input(replay,
+                                   (struct gl_span){commands.name, commands.offset + bases});
+        add_to_batch(replay, &indirect, commands);
+    }
+    replay_flush_batch(replay);
+}
+
+static void draw_on_the_gpu(struct gl_replay *replay, const struct cmd_draw_indirect *command,
+                            struct indirect indirect, bool feeds_input)
+{
+    struct gl_context *context = replay->context;
+    const uint32_t uses = replay_graphics_interface(replay)->uses;
+    const bool is_one_by_one = feeds_input || ((uses & USES_DRAW_INDEX) &&
+                                               !GL_HAS(context->caps, ARB_shader_draw_parameters));
+    const bool gl_counts =
+        command->count.buffer && !is_one_by_one && GL_HAS(context->caps, ARB_indirect_parameters);
+
+    struct gl_span commands;
+    if ((command->count.buffer && !gl_counts) ||
+        (indirect.indexed &&
+         first_index_of(&replay->state.index_buffer, replay->state.index_bytes))) {
+        commands = replay_patch_indirect(replay, command);
+        indirect.stride = PATCHED_STRIDE;
+    } else {
+        commands = gl_buffer_use(context, command->commands.buffer, command->commands.offset,
+                                 indirect.size_bytes, false);
+    }
+    if (UNLIKELY(replay->is_shadowed))
+        replay_use_vertex_memory(replay, NULL, indirect.indexed);
+    if (uses & USES_DRAW_PARAMETERS) {
+        for (uint32_t word = SYSTEM_BASE_VERTEX; word <= SYSTEM_VERTEX_ID_BIAS; word++)
+            replay_set_system_word(replay, word, 0);
+        if (!feeds_input)
+            replay_stop_draw_input(replay);
+    }
+    if (!commands.name || !replay_prepare_draw(replay))
+        return;
+
+    if (is_one_by_one) {
+        draw_one_by_one(replay, indirect, commands, feeds_input);
+    } else if (gl_counts) {
+        draw_counted(replay, &indirect, commands,
+                     gl_buffer_use(context, command->count.buffer, command->count.offset,
+                                   sizeof(uint32_t), false));
+    } else {
+        add_to_batch(replay, &indirect, commands);
+        if (uses & (USES_DRAW_INDEX | USES_PRIMITIVE_ID))
+            replay_flush_batch(replay);
+    }
 }
 
 void replay_draw_indirect(struct gl_replay *replay, const struct cmd_draw_indirect *command)
 {
-    struct gl_context *context = replay->context;
-    const struct gl_pipeline *pipeline =
-        replay->state.points[VK_PIPELINE_BIND_POINT_GRAPHICS].pipeline;
-    struct indirect indirect = {.indexed = command->head.detail};
-    indirect.command_bytes =
-        indirect.indexed ? sizeof(VkDrawIndexedIndirectCommand) : sizeof(VkDrawIndirectCommand);
-    if (!pipeline || !command->max_count || command->commands.size < indirect.command_bytes)
+    const struct indirect indirect = indirect_of(command);
+    if (!replay->state.points[VK_PIPELINE_BIND_POINT_GRAPHICS].pipeline || !indirect.max_count)
         return;
+    const bool feeds_input = needs_draw_input(
+        replay->context->caps, replay_graphics_interface(replay)->uses, indirect.indexed);
+    const bool gl_cannot = (indirect.indexed && !replay->state.index_buffer.buffer) ||
+                           (feeds_input && !replay_can_feed_draw_input(replay));
 
-    /* The stride of a single draw may be garbage, and a maximum may lie far past the buffer. */
-    indirect.stride = command->max_count > 1 ? MAX(command->stride, 4) : indirect.command_bytes;
-    indirect.max_count =
-        (uint32_t)MIN(command->max_count,
-                      (command->commands.size - indirect.command_bytes) / indirect.stride + 1);
-    indirect.size_bytes =
-        (uint64_t)(indirect.max_count - 1) * indirect.stride + indirect.command_bytes;
-    if (needs_the_host(replay, pipeline->program->shader.interface.uses, indirect.indexed)) {
-        draw_from_the_host(replay, command, &indirect);
+    /* The host reads a card's own memory slowly, and a shadow is best compared only where it is
+     * read. */
+    const bool host_is_cheaper =
+        (command->commands.buffer->memory->kind != MEMORY_MAPPED_VIDEO &&
+         (indirect.max_count <= FEW_COMMANDS || feeds_input)) ||
+        (replay->is_shadowed && replay_has_large_shadowed_input(replay, indirect.indexed));
+    if ((host_is_cheaper || gl_cannot) && draw_from_the_mapping(replay, command, &indirect))
         return;
-    }
-
-    indirect.commands = gl_buffer_use(context, command->commands.buffer, command->commands.offset,
-                                      indirect.size_bytes, false);
-    if (command->count.buffer)
-        indirect.count = gl_buffer_use(context, command->count.buffer, command->count.offset,
-                                       sizeof(uint32_t), false);
-    if (replay->is_shadowed)
-        replay_use_vertex_memory(replay, NULL, indirect.indexed);
-
-    const struct buffer_range *indices = &replay->state.index_buffer;
-    intptr_t index_offset =
-        indirect.indexed ? gl_buffer_use(context, indices->buffer, indices->offset, 0, false).offset
-                         : 0;
-    bool emulate_count = indirect.count.name && !GL_HAS(context->caps, ARB_indirect_parameters);
-    if (index_offset || emulate_count)
-        patch_commands(replay, &indirect,
-                       index_offset ? (uint32_t)(index_offset / replay->state.index_bytes) : 0);
-    if (emulate_count)
-        indirect.count.name = 0;
-
-    for (uint32_t word = SYSTEM_BASE_VERTEX; word <= SYSTEM_DRAW_INDEX; word++)
-        replay_set_system_word(replay, word, 0);
-    if (replay_prepare(replay, VK_PIPELINE_BIND_POINT_GRAPHICS))
-        draw_from_gl(replay, &indirect);
+    if (gl_cannot)
+        draw_after_reading_back(replay, command, &indirect);
+    else
+        draw_on_the_gpu(replay, command, indirect, feeds_input);
 }

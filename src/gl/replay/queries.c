@@ -1,5 +1,6 @@
 #include "gl/replay/queries.h"
 #include "gl/replay/queue.h"
+#include "gl/resource/capture.h"
 #include "gl/resource/query.h"
 #include "gl/resource/upload.h"
 
@@ -30,6 +31,7 @@ void replay_query(struct gl_replay *replay, const struct cmd_query *command)
     if (index >= pool->query_count)
         return;
 
+    gl_capture_stop(context, true);
     switch (command->head.opcode) {
     case OP_RESET_QUERIES:
         for (uint32_t i = 0; i < command->count; i++)
@@ -42,10 +44,10 @@ void replay_query(struct gl_replay *replay, const struct cmd_query *command)
         break;
     case OP_BEGIN_QUERY:
         gl_query_reset(context, &pool->queries[index]);
-        gl_query_begin(context, pool, index);
+        gl_query_begin(context, pool, index, command->count);
         break;
     default:
-        gl_query_end(context, pool);
+        gl_query_end(context, pool, command->count);
         end(context, pool, index);
     }
 }

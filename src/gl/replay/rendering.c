@@ -1,6 +1,7 @@
 #include "gl/replay/rendering.h"
 #include "gl/replay/barrier.h"
 #include "gl/resource/borrow.h"
+#include "gl/resource/condition.h"
 #include "gl/transfer/mirror.h"
 
 static GLenum attachment_point(uint32_t index)
@@ -67,7 +68,9 @@ static void attach(struct gl_replay *replay)
         glNamedFramebufferParameteri(framebuffer, GL_FRAMEBUFFER_DEFAULT_LAYERS,
                                      is_layered(begun) ? (GLint)begun->layer_count : 0);
     }
-    replay->dirty |= DIRTY_FRAMEBUFFER | BIT(GROUP_SCISSOR) | BIT(GROUP_MULTISAMPLE);
+    replay->dirty |=
+        DIRTY_FRAMEBUFFER | BIT(GROUP_SCISSOR) | BIT(GROUP_MULTISAMPLE) | BIT(GROUP_BLEND);
+    replay->stale_groups |= BIT(GROUP_BLEND); /* it is given only for what is attached */
 }
 
 /* GL's clears obey the scissor, the write masks and rasterizer discard. Vulkan's do not. */
@@ -81,8 +84,10 @@ static void prepare_clear(struct gl_replay *replay, GLuint framebuffer, VkRect2D
     glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
     glDepthMask(GL_TRUE);
     glStencilMask(UINT32_MAX);
-    replay->dirty |= DIRTY_FRAMEBUFFER | BIT(GROUP_SCISSOR) | BIT(GROUP_RASTER) | BIT(GROUP_BLEND) |
-                     BIT(GROUP_DEPTH) | BIT(GROUP_STENCIL);
+    const uint32_t groups = BIT(GROUP_SCISSOR) | BIT(GROUP_RASTER) | BIT(GROUP_BLEND) |
+                            BIT(GROUP_DEPTH) | BIT(GROUP_STENCIL);
+    replay->dirty |= DIRTY_FRAMEBUFFER | groups;
+    replay->stale_groups |= groups;
 }
 
 static void clear_color(GLint draw_buffer, VkFormat format, VkClearColorValue color)
@@ -108,7 +113,9 @@ static bool needs_exact_depth(const struct gl_image_view *view, float depth)
 
 static void draw_depth(struct gl_replay *replay, VkRect2D area, float depth)
 {
+    const bool is_conditional = replay->context->condition.is_applied;
     gl_context_borrow_for_triangle(replay->context);
+    gl_condition_apply(replay->context, is_conditional);
     glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
     glEnable(GL_DEPTH_TEST);
     glDepthFunc(GL_ALWAYS);
@@ -179,8 +186,29 @@ void replay_clear_attachment(struct gl_replay *replay, const struct cmd_clear_at
             (i >= MAX_COLOR_ATTACHMENTS || i == attachment->colorAttachment))
             mask |= BIT(i);
     }
+    gl_condition_apply(replay->context, true);
     if (replay->rendering.begun)
         clear(replay, mask, &attachment->clearValue, &command->rect);
+}
+
+/* GL can let go only of the whole of what is attached. */
+static void discard(struct gl_replay *replay, bool is_after)
+{
+    const struct cmd_begin_rendering *begun = replay->rendering.begun;
+    const VkRect2D *area = &begun->area;
+    GLenum points[ATTACHMENT_COUNT];
+    GLsizei count = 0;
+    FOR_EACH_BIT (i, area->offset.x || area->offset.y ? 0 : replay->rendering.attached_mask) {
+        const struct rendering_attachment *attachment = &begun->attachments[i];
+        const struct gl_image_view *view = attachment->view;
+        if ((is_after ? attachment->discards_after : attachment->discards_before) &&
+            area->extent.width >= view->extent.width &&
+            area->extent.height >= view->extent.height &&
+            (!is_layered(begun) || begun->layer_count >= view->layer_count))
+            points[count++] = attachment_point(i);
+    }
+    if (count)
+        glInvalidateNamedFramebufferData(replay->rendering.framebuffer, count, points);
 }
 
 /* An input attachment is known by the pipeline that reads it. A depth attachment that is read-only
@@ -205,6 +233,7 @@ static void begin_view(struct gl_replay *replay, uint32_t view)
     replay->rendering.view = view;
     replay_set_system_word(replay, SYSTEM_VIEW_INDEX, view);
     attach(replay);
+    discard(replay, false);
 
     const VkClearRect whole = {begun->area, 0, begun->layer_count};
     uint32_t mask = 0;
@@ -264,6 +293,7 @@ const struct command *replay_end_rendering(struct gl_replay *replay, const struc
         if (begun->attachments[i].view && begun->attachments[i].resolve_view)
             resolve(replay->context, begun, i);
     }
+    discard(replay, true);
     rendering->begun = NULL;
     rendering->view_ordinal = 0;
     replay_next_epoch(replay);

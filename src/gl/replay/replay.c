@@ -16,6 +16,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "gl/replay/captures.h"
+#include "gl/replay/indirect_patch.h"
+#include "gl/resource/capture.h"
+#include "gl/resource/condition.h"
 #include "util/log.h"
 
 VkResult gl_replay_init(struct gl_context *context)
@@ -40,6 +44,7 @@ void gl_replay_finish(struct gl_context *context)
 {
     gl_bindless_sweep_tables(context, true);
     gl_sampler_release(context, &context->replay->fetch_sampler);
+    replay_finish_patches(context->replay);
     free(context->replay);
     context->replay = NULL;
 }
@@ -83,14 +88,38 @@ static void wait_for_event(struct gl_replay *replay, const struct cmd_event *com
         gl_queue_wait_for_host(replay->context, command->event);
 }
 
+static void begin_condition(struct gl_context *context, const struct cmd_bind_buffer *command)
+{
+    const struct buffer_range *word = &command->range;
+    gl_condition_begin(context,
+                       gl_buffer_use(context, word->buffer, word->offset, word->size, false),
+                       command->head.detail);
+}
+
 /* The commands that call GL, and so end a batch of draws. Returns the command to go on after. */
 static const struct command *run_action(struct gl_replay *replay, const struct command *command)
 {
     const void *typed = command;
     replay_flush_batch(replay);
+    gl_condition_apply(replay->context, false);
     switch (command->opcode) {
-    case OP_DRAW_INDIRECT:
-        replay_draw_indirect(replay, typed);
+    case OP_DRAW_BYTE_COUNT:
+        replay_draw_byte_count(replay, typed);
+        break;
+    case OP_BIND_CAPTURE_BUFFER:
+        replay_bind_capture_buffer(replay, typed);
+        break;
+    case OP_BEGIN_CAPTURE:
+        replay_begin_capture(replay, typed);
+        break;
+    case OP_END_CAPTURE:
+        replay_end_capture(replay, typed);
+        break;
+    case OP_BEGIN_CONDITION:
+        begin_condition(replay->context, typed);
+        break;
+    case OP_END_CONDITION:
+        gl_condition_end(replay->context);
         break;
     case OP_DISPATCH:
         replay_dispatch(replay, typed);
@@ -159,6 +188,9 @@ static void run_stream(struct gl_replay *replay, const struct command *command)
             replay_draw(replay, &((const struct cmd_draw *)command)->draw,
                         command->opcode == OP_DRAW_INDEXED);
             break;
+        case OP_DRAW_INDIRECT:
+            replay_draw_indirect(replay, typed);
+            break;
         case OP_PUSH_DESCRIPTORS:
             replay_push_descriptors(replay, typed);
             break;
@@ -202,4 +234,8 @@ void gl_replay_stream(struct gl_context *context, const struct command *first)
     replay->dirty = DIRTY_GRAPHICS | DIRTY_SHADERS;
     run_stream(replay, first);
     replay_flush_batch(replay);
+    gl_capture_stop(context, false);
+    gl_condition_end(context);
+    context->capture.is_begun = false;
+    memset(context->capture.buffers, 0, sizeof(context->capture.buffers));
 }

@@ -24,6 +24,9 @@ enum dirty_bit {
 #define DIRTY_ALL_SETS (DIRTY_SET * bit_range(0, SHADER_ADDRESS_SET + 1))
 #define DIRTY_SHADERS (DIRTY_PROGRAM | DIRTY_ALL_WORDS | DIRTY_ALL_SETS)
 
+#define USES_DRAW_PARAMETERS                                                                       \
+    (USES_BASE_VERTEX | USES_BASE_INSTANCE | USES_DRAW_INDEX | USES_VERTEX_ID_BIAS)
+
 /* The descriptors from some place in a set to its end. */
 struct set_view {
     const char *data;
@@ -50,6 +53,7 @@ struct stage_sets {
 /* All that a command buffer has set so far. */
 struct recorded_state {
     struct graphics_state graphics;
+    uint64_t fingerprints[FIELD_COUNT]; /* of what a pipeline put in a field; else 0 */
     struct bind_point points[BIND_POINT_COUNT];
     struct stage_sets stages[STAGE_COUNT];
     struct buffer_range vertex_buffers[MAX_VERTEX_BINDINGS];
@@ -77,10 +81,28 @@ struct draw_batch {
     GLenum mode;
     GLenum index_type;       /* 0 if they are not indexed */
     uint32_t whole_multiple; /* ranges of whole primitives may be joined; 0 if none may */
+    struct gl_span commands; /* has a name if they are indirect */
+    uint32_t stride;
     GLint firsts[MAX_BATCHED_DRAWS];
     GLsizei counts[MAX_BATCHED_DRAWS];
     const void *index_offsets[MAX_BATCHED_DRAWS];
     GLint vertex_offsets[MAX_BATCHED_DRAWS];
+};
+
+/* The patched copies of the indirect commands ahead. */
+struct indirect_patches {
+    struct array jobs;
+    struct array owners; /* the command of each job */
+    size_t next;
+    uint64_t epoch;
+    GLuint program, job_buffer, buffer;
+};
+
+/* A vertex input that reads the base vertex and instance from an indirect command. */
+struct draw_input {
+    bool is_on;
+    uint32_t binding;
+    uint32_t zeroed_mask; /* the locations that read as 0 while they are off */
 };
 
 struct gl_replay {
@@ -90,6 +112,9 @@ struct gl_replay {
     bool is_shadowed; /* some memory has a copy to keep in step, so every use has to be declared */
 
     struct recorded_state state;
+    struct graphics_state emitted; /* what GL has, but for the groups that are stale */
+    uint32_t stale_groups;
+    VkPipelineColorBlendAttachmentState blend_factors[MAX_COLOR_ATTACHMENTS]; /* as GL has them */
     struct rendering rendering;
     struct draw_batch batch;
     struct gl_slots slots;
@@ -106,8 +131,9 @@ struct gl_replay {
     intptr_t index_offset; /* of the bound index buffer, in its GL buffer */
     GLuint zero_indices;
     uint64_t zero_index_bytes;
-    GLuint patch_program;
-    GLuint patched_commands;
+    struct draw_input draw_input;
+    struct indirect_patches patches;
+    GLuint bound_commands;
     struct gl_sampler fetch_sampler;
     struct gl_detours detours;
 
@@ -122,10 +148,19 @@ static inline void replay_set_system_word(struct gl_replay *replay, uint32_t wor
     }
 }
 
+static inline const struct shader_interface *
+replay_graphics_interface(const struct gl_replay *replay)
+{
+    return &replay->state.points[VK_PIPELINE_BIND_POINT_GRAPHICS]
+                .pipeline->program->shader.interface;
+}
+
 /* For when something else has used GL: at a submission's start, and after a borrow. */
 static inline void replay_forget_gl_state(struct gl_replay *replay)
 {
     replay->context->was_borrowed = false;
     replay->dirty = DIRTY_GRAPHICS | DIRTY_SHADERS;
+    replay->stale_groups = DIRTY_GROUPS;
+    replay->bound_commands = 0;
     gl_slots_forget(&replay->slots);
 }

@@ -4,48 +4,67 @@
 #include "gl/replay/state.h"
 #include "gl/replay/vertex.h"
 
-static const struct field_info {
-    uint16_t offset;
-    uint16_t size_bytes;
-    uint32_t group;
-} fields[FIELD_COUNT] = {
-#define DESCRIBE_FIELD(name, type, suffix, group)                                                  \
-    {offsetof(struct graphics_state, name), sizeof(type suffix), GROUP_##group},
-    STATE_FIELDS(DESCRIBE_FIELD)
-#undef DESCRIBE_FIELD
-};
-
 static void set_field(struct gl_replay *replay, uint32_t field, size_t offset, const void *bytes,
                       size_t size_bytes)
 {
-    char *target = (char *)&replay->state.graphics + fields[field].offset + offset;
+    char *target = (char *)&replay->state.graphics + state_fields[field].offset + offset;
     if (memcmp(target, bytes, size_bytes) != 0) {
         memcpy(target, bytes, size_bytes);
-        replay->dirty |= BIT(fields[field].group);
+        replay->dirty |= BIT(state_fields[field].group);
     }
 }
 
 void replay_set_state(struct gl_replay *replay, const struct cmd_set_state *command)
 {
     set_field(replay, command->head.detail, command->offset, command->bytes, command->size_bytes);
+    replay->state.fingerprints[command->head.detail] = 0;
+}
+
+/* Some state is worked out only for a program that reads it. */
+static uint32_t groups_for_program(const struct gl_pipeline *old, const struct gl_pipeline *new)
+{
+    const struct shader_interface *interface = &new->program->shader.interface;
+    return (interface->uses & USES_VERTEX_BOUNDS ? BIT(GROUP_VERTEX_BUFFERS) : 0) |
+           (interface->uses & USES_DEPTH_RANGES ? BIT(GROUP_VIEWPORT) : 0) |
+           (!old || old->program->shader.interface.vertex_inputs != interface->vertex_inputs
+                ? BIT(GROUP_VERTEX_LAYOUT)
+                : 0);
 }
 
 void replay_bind_pipeline(struct gl_replay *replay, const struct cmd_bind_pipeline *command)
 {
     const struct gl_pipeline *pipeline = command->pipeline;
     const struct gl_pipeline **bound = &replay->state.points[command->head.detail].pipeline;
-    if (*bound != pipeline) {
-        bool same_program = *bound && (*bound)->program == pipeline->program;
-        replay->dirty |= same_program ? DIRTY_ALL_SETS : DIRTY_SHADERS;
-        /* Bounds are worked out only for a program that reads them. */
-        if (pipeline->program->shader.interface.uses & USES_VERTEX_BOUNDS)
-            replay->dirty |= BIT(GROUP_VERTEX_BUFFERS);
+    if (*bound && (*bound)->program == pipeline->program) {
+        replay->dirty |= *bound == pipeline ? 0 : DIRTY_ALL_SETS;
+    } else {
+        replay->dirty |= DIRTY_SHADERS | groups_for_program(*bound, pipeline);
+        replay_stop_draw_input(replay);
     }
     *bound = pipeline;
-    FOR_EACH_BIT (field, pipeline->static_fields)
-        set_field(replay, field, 0, (const char *)&pipeline->state + fields[field].offset,
-                  fields[field].size_bytes);
+    FOR_EACH_BIT (field, pipeline->static_fields) {
+        if (replay->state.fingerprints[field] == pipeline->fingerprints[field])
+            continue;
+        const struct field_info *info = &state_fields[field];
+        memcpy((char *)&replay->state.graphics + info->offset,
+               (const char *)&pipeline->state + info->offset, info->size_bytes);
+        replay->state.fingerprints[field] = pipeline->fingerprints[field];
+        replay->dirty |= BIT(info->group);
+    }
 }
+
+static inline bool take_change(void *emitted, const void *wanted, size_t size_bytes, bool is_stale)
+{
+    if (!is_stale && !memcmp(emitted, wanted, size_bytes))
+        return false;
+    memcpy(emitted, wanted, size_bytes);
+    return true;
+}
+
+/* Whether GL lacks a member of the state, which the caller then gives it. */
+#define CHANGED(group, member)                                                                     \
+    take_change(&replay->emitted.member, &replay->state.graphics.member,                           \
+                sizeof(replay->emitted.member), replay->stale_groups &BIT(GROUP_##group))
 
 static void enable(GLenum capability, bool on)
 {
@@ -53,6 +72,13 @@ static void enable(GLenum capability, bool on)
         glEnable(capability);
     else
         glDisable(capability);
+}
+
+static void set_system_float(struct gl_replay *replay, uint32_t word, float value)
+{
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof(bits));
+    replay_set_system_word(replay, word, bits);
 }
 
 static void emit_viewports(struct gl_replay *replay)
@@ -66,6 +92,12 @@ static void emit_viewports(struct gl_replay *replay)
         glViewportIndexedf(i, viewport->x, viewport->y + MIN(viewport->height, 0.0f),
                            viewport->width, fabsf(viewport->height));
         glDepthRangeIndexed(i, viewport->minDepth, viewport->maxDepth);
+        if (replay_graphics_interface(replay)->uses & USES_DEPTH_RANGES) {
+            set_system_float(replay, SYSTEM_DEPTH_RANGES + i,
+                             MIN(viewport->minDepth, viewport->maxDepth));
+            set_system_float(replay, SYSTEM_DEPTH_RANGES + SHADER_MAX_VIEWPORTS + i,
+                             MAX(viewport->minDepth, viewport->maxDepth));
+        }
     }
     replay_set_system_word(replay, SYSTEM_FLIP_MASK, flip_mask);
 }
@@ -101,17 +133,25 @@ static void emit_raster(struct gl_replay *replay)
     const struct graphics_state *state = &replay->state.graphics;
     const struct raster_state *raster = &state->raster;
 
-    enable(GL_RASTERIZER_DISCARD, state->rasterizer_discard);
-    enable(GL_DEPTH_CLAMP, raster->depth_clamp);
-    enable(GL_PROGRAM_POINT_SIZE, raster->writes_point_size);
-    for (uint32_t i = 0; i < (uint32_t)caps->limits.clip_distances; i++)
-        enable(GL_CLIP_DISTANCE0 + i, i < raster->clip_distances);
-    glPolygonMode(GL_FRONT_AND_BACK,
-                  polygon_modes[raster->polygon_mode % ARRAY_SIZE(polygon_modes)]);
-    glProvokingVertex(raster->provoking_last ? GL_LAST_VERTEX_CONVENTION
-                                             : GL_FIRST_VERTEX_CONVENTION);
-    glLineWidth(state->line_width > 0 ? state->line_width : 1.0f);
-    if (GL_HAS(caps, ARB_clip_control))
+    if (CHANGED(RASTER, rasterizer_discard))
+        enable(GL_RASTERIZER_DISCARD, state->rasterizer_discard);
+    if (CHANGED(RASTER, raster.depth_clamp))
+        enable(GL_DEPTH_CLAMP, raster->depth_clamp);
+    if (CHANGED(RASTER, raster.writes_point_size))
+        enable(GL_PROGRAM_POINT_SIZE, raster->writes_point_size);
+    if (CHANGED(RASTER, raster.clip_distances)) {
+        for (uint32_t i = 0; i < (uint32_t)caps->limits.clip_distances; i++)
+            enable(GL_CLIP_DISTANCE0 + i, i < raster->clip_distances);
+    }
+    if (CHANGED(RASTER, raster.polygon_mode))
+        glPolygonMode(GL_FRONT_AND_BACK,
+                      polygon_modes[raster->polygon_mode % ARRAY_SIZE(polygon_modes)]);
+    if (CHANGED(RASTER, raster.provoking_last))
+        glProvokingVertex(raster->provoking_last ? GL_LAST_VERTEX_CONVENTION
+                                                 : GL_FIRST_VERTEX_CONVENTION);
+    if (CHANGED(RASTER, line_width))
+        glLineWidth(state->line_width > 0 ? state->line_width : 1.0f);
+    if (CHANGED(RASTER, raster.negative_one_to_one) && GL_HAS(caps, ARB_clip_control))
         glClipControl(GL_LOWER_LEFT,
                       raster->negative_one_to_one ? GL_NEGATIVE_ONE_TO_ONE : GL_ZERO_TO_ONE);
 }
@@ -120,10 +160,14 @@ static void emit_faces(struct gl_replay *replay)
 {
     static const GLenum culled[] = {GL_BACK, GL_FRONT, GL_BACK, GL_FRONT_AND_BACK};
     const struct graphics_state *state = &replay->state.graphics;
-    enable(GL_CULL_FACE, state->cull_mode != VK_CULL_MODE_NONE);
-    glCullFace(culled[state->cull_mode % ARRAY_SIZE(culled)]);
+    if (CHANGED(FACES, cull_mode)) {
+        enable(GL_CULL_FACE, state->cull_mode != VK_CULL_MODE_NONE);
+        if (state->cull_mode != VK_CULL_MODE_NONE)
+            glCullFace(culled[state->cull_mode % ARRAY_SIZE(culled)]);
+    }
     /* GL takes y to point up, so it sees each winding reversed. */
-    glFrontFace(state->front_face == VK_FRONT_FACE_CLOCKWISE ? GL_CCW : GL_CW);
+    if (CHANGED(FACES, front_face))
+        glFrontFace(state->front_face == VK_FRONT_FACE_CLOCKWISE ? GL_CCW : GL_CW);
 }
 
 static void emit_depth_bias(struct gl_replay *replay)
@@ -144,9 +188,12 @@ static void emit_depth_bias(struct gl_replay *replay)
 static void emit_depth(struct gl_replay *replay)
 {
     const struct graphics_state *state = &replay->state.graphics;
-    enable(GL_DEPTH_TEST, state->depth_test);
-    glDepthMask(state->depth_write ? GL_TRUE : GL_FALSE);
-    glDepthFunc(gl_compare(state->depth_compare));
+    if (CHANGED(DEPTH, depth_test))
+        enable(GL_DEPTH_TEST, state->depth_test);
+    if (CHANGED(DEPTH, depth_write))
+        glDepthMask(state->depth_write ? GL_TRUE : GL_FALSE);
+    if (CHANGED(DEPTH, depth_compare))
+        glDepthFunc(gl_compare(state->depth_compare));
 }
 
 static void emit_stencil(struct gl_replay *replay)
@@ -171,6 +218,7 @@ static void emit_stencil(struct gl_replay *replay)
 static void emit_multisample(struct gl_replay *replay)
 {
     const struct multisample_state *state = &replay->state.graphics.multisample;
+    enable(GL_MULTISAMPLE, !state->whole_pixels);
     enable(GL_SAMPLE_MASK, state->samples > 1 && state->mask != UINT32_MAX);
     glSampleMaski(0, state->mask);
     enable(GL_SAMPLE_SHADING, state->sample_shading);
@@ -206,44 +254,53 @@ static bool is_constant_color(VkBlendFactor factor)
            factor == VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_COLOR;
 }
 
-static void emit_attachment_blend(GLuint index, const VkPipelineColorBlendAttachmentState *blend,
-                                  bool swapped)
+static void emit_attachment_blend(struct gl_replay *replay, GLuint i, bool swapping_changed)
 {
     static const GLenum ops[] = {GL_FUNC_ADD, GL_FUNC_SUBTRACT, GL_FUNC_REVERSE_SUBTRACT, GL_MIN,
                                  GL_MAX};
-    bool red = blend->colorWriteMask & VK_COLOR_COMPONENT_R_BIT;
-    bool blue = blend->colorWriteMask & VK_COLOR_COMPONENT_B_BIT;
-    glColorMaski(index, swapped ? blue : red, !!(blend->colorWriteMask & VK_COLOR_COMPONENT_G_BIT),
-                 swapped ? red : blue, !!(blend->colorWriteMask & VK_COLOR_COMPONENT_A_BIT));
-    if (!blend->blendEnable) {
-        glDisablei(GL_BLEND, index);
-        return;
+    const VkPipelineColorBlendAttachmentState *blend = &replay->state.graphics.blend.attachments[i];
+    if (CHANGED(BLEND, blend.attachments[i].colorWriteMask) || swapping_changed) {
+        const bool swapped = replay->state.graphics.blend.swapped & BIT(i);
+        const bool red = blend->colorWriteMask & VK_COLOR_COMPONENT_R_BIT;
+        const bool blue = blend->colorWriteMask & VK_COLOR_COMPONENT_B_BIT;
+        glColorMaski(i, swapped ? blue : red, !!(blend->colorWriteMask & VK_COLOR_COMPONENT_G_BIT),
+                     swapped ? red : blue, !!(blend->colorWriteMask & VK_COLOR_COMPONENT_A_BIT));
     }
-    glEnablei(GL_BLEND, index);
-    glBlendEquationSeparatei(index, ops[blend->colorBlendOp % ARRAY_SIZE(ops)],
+    if (CHANGED(BLEND, blend.attachments[i].blendEnable))
+        (blend->blendEnable ? glEnablei : glDisablei)(GL_BLEND, i);
+    /* Only blending changes GL's factors, so they are known even while it is off. */
+    if (!blend->blendEnable ||
+        !take_change(&replay->blend_factors[i], blend, sizeof(*blend), false))
+        return;
+    glBlendEquationSeparatei(i, ops[blend->colorBlendOp % ARRAY_SIZE(ops)],
                              ops[blend->alphaBlendOp % ARRAY_SIZE(ops)]);
     glBlendFuncSeparatei(
-        index, blend_factor(blend->srcColorBlendFactor), blend_factor(blend->dstColorBlendFactor),
+        i, blend_factor(blend->srcColorBlendFactor), blend_factor(blend->dstColorBlendFactor),
         blend_factor(blend->srcAlphaBlendFactor), blend_factor(blend->dstAlphaBlendFactor));
 }
 
 static void emit_blend(struct gl_replay *replay)
 {
     const struct graphics_state *state = &replay->state.graphics;
+    const bool swapping_changed = CHANGED(BLEND, blend.swapped);
     bool swap_constants = false;
-    for (uint32_t i = 0; i < MAX_COLOR_ATTACHMENTS; i++) {
+    FOR_EACH_BIT (i, replay->rendering.attached_mask & bit_range(0, MAX_COLOR_ATTACHMENTS)) {
         const VkPipelineColorBlendAttachmentState *blend = &state->blend.attachments[i];
-        emit_attachment_blend(i, blend, state->blend.swapped & BIT(i));
+        emit_attachment_blend(replay, i, swapping_changed);
         if (blend->blendEnable && (is_constant_color(blend->srcColorBlendFactor) ||
                                    is_constant_color(blend->dstColorBlendFactor)))
             swap_constants = state->blend.swapped & BIT(i);
     }
 
-    const float *constants = state->blend_constants;
-    glBlendColor(constants[swap_constants ? 2 : 0], constants[1], constants[swap_constants ? 0 : 2],
-                 constants[3]);
-    enable(GL_COLOR_LOGIC_OP, state->blend.logic_op_enable);
-    glLogicOp(GL_CLEAR + state->logic_op % 16); /* both list the operations in the same order */
+    const float *given = state->blend_constants;
+    const float constants[] = {given[swap_constants ? 2 : 0], given[1],
+                               given[swap_constants ? 0 : 2], given[3]};
+    if (take_change(replay->emitted.blend_constants, constants, sizeof(constants), false))
+        glBlendColor(constants[0], constants[1], constants[2], constants[3]);
+    if (CHANGED(BLEND, blend.logic_op_enable))
+        enable(GL_COLOR_LOGIC_OP, state->blend.logic_op_enable);
+    if (state->blend.logic_op_enable)
+        glLogicOp(GL_CLEAR + state->logic_op % 16); /* both list the operations in the same order */
 }
 
 static void emit_assembly(struct gl_replay *replay)
@@ -277,4 +334,5 @@ void replay_emit_state(struct gl_replay *replay, uint32_t groups)
         if (groups & (BIT(group) | emitters[group].also_after))
             emitters[group].emit(replay);
     }
+    replay->stale_groups &= ~groups;
 }

@@ -12,7 +12,10 @@ void replay_emit_vertex_layout(struct gl_replay *replay)
     GLuint array = replay->vertex_array;
     glBindVertexArray(array);
 
-    FOR_EACH_BIT (location, layout->attribute_mask) {
+    /* Dynamic state may describe the location that the shader has for its draw input. */
+    const uint32_t wanted =
+        layout->attribute_mask & replay_graphics_interface(replay)->vertex_inputs;
+    FOR_EACH_BIT (location, wanted) {
         const struct vertex_attribute *attribute = &layout->attributes[location];
         struct gl_vertex_format format = gl_format_vertex(attribute->format);
         if (format.integer)
@@ -26,11 +29,47 @@ void replay_emit_vertex_layout(struct gl_replay *replay)
     FOR_EACH_BIT (binding, layout->binding_mask)
         glVertexArrayBindingDivisor(array, binding, layout->divisors[binding]);
 
-    FOR_EACH_BIT (location, layout->attribute_mask & ~replay->enabled_attributes)
+    FOR_EACH_BIT (location, wanted & ~replay->enabled_attributes)
         glEnableVertexArrayAttrib(array, location);
-    FOR_EACH_BIT (location, replay->enabled_attributes & ~layout->attribute_mask)
+    FOR_EACH_BIT (location, replay->enabled_attributes & ~wanted)
         glDisableVertexArrayAttrib(array, location);
-    replay->enabled_attributes = layout->attribute_mask;
+    replay->enabled_attributes = wanted;
+    replay->draw_input.is_on = false;
+}
+
+static uint32_t free_bindings(const struct gl_replay *replay)
+{
+    const int32_t count = MIN(replay->context->caps->limits.vertex_bindings, MAX_VERTEX_BINDINGS);
+    return bit_range(0, (uint32_t)count) & ~replay->state.graphics.vertex_layout.binding_mask;
+}
+
+bool replay_can_feed_draw_input(const struct gl_replay *replay)
+{
+    return replay_graphics_interface(replay)->draw_input != SHADER_NONE && free_bindings(replay);
+}
+
+void replay_feed_draw_input(struct gl_replay *replay, struct gl_span bases)
+{
+    struct draw_input *input = &replay->draw_input;
+    if (!input->is_on) {
+        const uint32_t location = replay_graphics_interface(replay)->draw_input;
+        input->binding = (uint32_t)__builtin_ctz(free_bindings(replay));
+        glVertexArrayAttribIFormat(replay->vertex_array, location, 2, GL_UNSIGNED_INT, 0);
+        glVertexArrayAttribBinding(replay->vertex_array, location, input->binding);
+        glEnableVertexArrayAttrib(replay->vertex_array, location);
+        replay->enabled_attributes |= BIT(location);
+        input->is_on = true;
+    }
+    glVertexArrayVertexBuffer(replay->vertex_array, input->binding, bases.name, bases.offset, 0);
+}
+
+void replay_zero_draw_input(struct gl_replay *replay, uint32_t location)
+{
+    const uint32_t float_one =
+        0x3f800000; /* what GL gives other shaders that read no buffer there */
+    if (!(replay->draw_input.zeroed_mask & BIT(location % 32)))
+        glVertexAttribI4ui(location, 0, 0, 0, float_one);
+    replay->draw_input.zeroed_mask |= BIT(location % 32);
 }
 
 /* A GL vertex binding has no size, and reaches to the end of the memory. So the shader is told how

@@ -14,3 +14,14 @@ void replay_unbind_vertex_buffers(struct gl_replay *replay);
 /* For shadowed memory. With no draw, the buffers are used whole. */
 void replay_use_vertex_memory(struct gl_replay *replay, const struct draw *draw, bool indexed);
 bool replay_has_large_shadowed_input(const struct gl_replay *replay, bool indexed);
+
+/* The shader's draw input reads as zeros, or as the two words at a place in an indirect command. */
+void replay_zero_draw_input(struct gl_replay *replay, uint32_t location);
+bool replay_can_feed_draw_input(const struct gl_replay *replay);
+void replay_feed_draw_input(struct gl_replay *replay, struct gl_span bases);
+
+static inline void replay_stop_draw_input(struct gl_replay *replay)
+{
+    if (UNLIKELY(replay->draw_input.is_on))
+        replay->dirty |= BIT(GROUP_VERTEX_LAYOUT);
+}

@@ -2,6 +2,8 @@
 #include "gl/resource/link.h"
 #include "gl/resource/query.h"
 
+#include "gl/resource/capture.h"
+#include "gl/resource/condition.h"
 #include "shaders/blit_vert.h"
 
 GLuint gl_create_zeros(uint64_t size_bytes)
@@ -39,6 +41,7 @@ static void clear_state(const struct gl_caps *caps)
         glDisable(capabilities[i]);
     for (GLenum i = 0; i < (GLenum)caps->limits.clip_distances; i++)
         glDisable(GL_CLIP_DISTANCE0 + i);
+    glEnable(GL_MULTISAMPLE);
     glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
     glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
     glDepthMask(GL_TRUE);
@@ -46,12 +49,20 @@ static void clear_state(const struct gl_caps *caps)
     glDepthRangeIndexed(0, 0, 1);
 }
 
+/* Our own work is not counted, not captured, and not subject to a condition. */
+static void suspend(struct gl_context *context)
+{
+    gl_capture_stop(context, true);
+    gl_condition_apply(context, false);
+    gl_counting_pause(context);
+    context->was_borrowed = true;
+}
+
 void gl_context_borrow(struct gl_context *context)
 {
-    gl_counting_pause(context);
+    suspend(context);
     clear_state(context->caps);
     glBindVertexArray(context->stand_ins.vertex_array);
-    context->was_borrowed = true;
 }
 
 void gl_context_borrow_for_triangle(struct gl_context *context)
@@ -68,7 +79,6 @@ void gl_context_borrow_for_compute(struct gl_context *context, GLuint *program, 
 {
     if (!*program)
         *program = gl_context_link(context, (const char *[STAGE_COUNT]){[STAGE_COMPUTE] = source});
-    gl_counting_pause(context);
-    context->was_borrowed = true;
+    suspend(context);
     glUseProgram(*program);
 }

@@ -8,8 +8,9 @@
 
 #include "util/log.h"
 
-/* A uniform block's range is rounded up to a vec4, which may reach past the allocation. */
-#define PADDING_BYTES 16
+/* A uniform block's range is rounded up to a vec4, and the range for the second half of a wide
+ * captured vertex is moved along. Either may reach past the allocation. */
+#define PADDING_BYTES 512
 
 struct gl_memory *gl_memory_create(uint64_t size, enum memory_kind kind)
 {

@@ -14,9 +14,24 @@ struct gl_pipeline {
     struct gl_binding *bindings;
     uint32_t sampler_count;
     struct gl_sampler *samplers;
-    uint32_t static_fields; /* a bit for each state_field that binding it sets */
+    uint32_t static_fields;             /* a bit for each state_field that binding it sets */
+    uint64_t fingerprints[FIELD_COUNT]; /* a hash of each, so that a bind need not compare them */
     struct graphics_state state;
 };
+
+static inline enum capture_primitive rasterized_primitive(const struct shader_capture *capture,
+                                                          VkPrimitiveTopology topology)
+{
+    const uint32_t lines = BIT(VK_PRIMITIVE_TOPOLOGY_LINE_LIST) |
+                           BIT(VK_PRIMITIVE_TOPOLOGY_LINE_STRIP) |
+                           BIT(VK_PRIMITIVE_TOPOLOGY_LINE_LIST_WITH_ADJACENCY) |
+                           BIT(VK_PRIMITIVE_TOPOLOGY_LINE_STRIP_WITH_ADJACENCY);
+    if (capture->primitive != CAPTURE_AS_DRAWN)
+        return MIN(capture->primitive, CAPTURE_TRIANGLES);
+    if (topology == VK_PRIMITIVE_TOPOLOGY_POINT_LIST)
+        return CAPTURE_POINTS;
+    return lines & BIT(topology % 32) ? CAPTURE_LINES : CAPTURE_TRIANGLES;
+}
 
 /* Takes a pipeline that is only partly made too. */
 void gl_pipeline_destroy(struct gl_device *device, struct gl_pipeline *pipeline);

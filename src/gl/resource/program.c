@@ -48,14 +48,28 @@ static VkResult link_program(struct gl_context *context, void *argument)
     return VK_SUCCESS;
 }
 
+/* GL's uniforms start as zeros too. */
+static struct gl_program *allocate(struct hash key, const struct shader_program *shader)
+{
+    size_t starts[WORD_ARRAY_COUNT + 1] = {0};
+    for (uint32_t array = 0; array < WORD_ARRAY_COUNT; array++)
+        starts[array + 1] = starts[array] + (size_t)4 * shader->interface.vec4_count[array];
+    struct gl_program *program =
+        calloc(1, sizeof(*program) + starts[WORD_ARRAY_COUNT] * sizeof(uint32_t));
+    if (!program)
+        return NULL;
+    *program = (struct gl_program){.node.key = key, .users = 1, .shader = *shader};
+    for (uint32_t array = 0; array < WORD_ARRAY_COUNT; array++)
+        program->words[array] = program->word_storage + starts[array];
+    return program;
+}
+
 VkResult gl_program_create(struct gl_device *device, struct hash key, struct shader_program *shader,
                            const struct gl_binary *binary,
                            const struct shader_source sources[STAGE_COUNT],
                            struct gl_program **created)
 {
-    struct gl_program *program = malloc(sizeof(*program));
-    if (program)
-        *program = (struct gl_program){.node.key = key, .users = 1, .shader = *shader};
+    struct gl_program *program = allocate(key, shader);
     struct link_request request = {program, binary, sources};
     VkResult result =
         program ? gl_device_call(device, link_program, &request) : OUT_OF_HOST_MEMORY();

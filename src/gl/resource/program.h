@@ -9,7 +9,9 @@ struct gl_program {
     uint32_t users;
     uint32_t name;
     int32_t word_locations[WORD_ARRAY_COUNT]; /* -1 where GL has no such uniform */
+    uint32_t *words[WORD_ARRAY_COUNT];        /* what GL has for each */
     struct shader_program shader;
+    uint32_t word_storage[];
 };
 
 /* What glGetProgramBinary gives. */

@@ -23,7 +23,9 @@ struct gl_query_pool *gl_query_pool_create(const VkQueryPoolCreateInfo *info)
     VkQueryPipelineStatisticFlags statistics = 0;
     if (info->queryType == VK_QUERY_TYPE_PIPELINE_STATISTICS)
         statistics = info->pipelineStatistics & bit_range(0, MAX_QUERY_VALUES);
-    uint32_t value_count = statistics ? bit_count(statistics) : 1;
+    uint32_t value_count = statistics ? bit_count(statistics)
+                           : info->queryType == VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT ? 2
+                                                                                            : 1;
 
     size_t values_bytes = (size_t)info->queryCount * value_count * sizeof(uint64_t);
     struct gl_query_pool *pool =
@@ -91,7 +93,9 @@ void gl_query_collect(struct gl_context *context, struct gl_query_pool *pool, ui
     if (!query->ended)
         return;
     uint64_t *values = &pool->values[(size_t)index * pool->value_count];
-    memset(values, 0, pool->value_count * sizeof(uint64_t));
+    /* A capture has added to the values itself. */
+    if (pool->type != VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT)
+        memset(values, 0, pool->value_count * sizeof(uint64_t));
     for (size_t part = 0; part < query->parts.count; part++) {
         GLuint64 value = 0;
         glGetQueryObjectui64v(((GLuint *)query->parts.items)[part], GL_QUERY_RESULT, &value);
@@ -145,16 +149,27 @@ static struct active_query *active_query_of(struct gl_context *context,
     return &context->counting.active[pool->type == VK_QUERY_TYPE_OCCLUSION];
 }
 
-void gl_query_begin(struct gl_context *context, struct gl_query_pool *pool, uint32_t index)
+void gl_query_begin(struct gl_context *context, struct gl_query_pool *pool, uint32_t index,
+                    uint32_t stream)
 {
+    if (pool->type == VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT) {
+        context->counting.streams[stream % MAX_CAPTURE_STREAMS] =
+            memset(&pool->values[(size_t)index * pool->value_count], 0,
+                   pool->value_count * sizeof(uint64_t));
+        return;
+    }
     struct active_query *active = active_query_of(context, pool);
     *active = (struct active_query){pool, index};
     if (!context->counting.is_paused)
         switch_counting(context, active, true);
 }
 
-void gl_query_end(struct gl_context *context, const struct gl_query_pool *pool)
+void gl_query_end(struct gl_context *context, const struct gl_query_pool *pool, uint32_t stream)
 {
+    if (pool->type == VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT) {
+        context->counting.streams[stream % MAX_CAPTURE_STREAMS] = NULL;
+        return;
+    }
     struct active_query *active = active_query_of(context, pool);
     if (!context->counting.is_paused)
         switch_counting(context, active, false);

@@ -35,8 +35,9 @@ bool gl_query_write(const struct gl_query_pool *pool, uint32_t index, VkQueryRes
 
 void gl_query_reset(struct gl_context *context, struct gl_query *query);
 void gl_query_write_timestamp(struct gl_context *context, struct gl_query *query);
-void gl_query_begin(struct gl_context *context, struct gl_query_pool *pool, uint32_t index);
-void gl_query_end(struct gl_context *context, const struct gl_query_pool *pool);
+void gl_query_begin(struct gl_context *context, struct gl_query_pool *pool, uint32_t index,
+                    uint32_t stream);
+void gl_query_end(struct gl_context *context, const struct gl_query_pool *pool, uint32_t stream);
 
 /* Makes an ended query available. It waits for GL if it has to. */
 void gl_query_collect(struct gl_context *context, struct gl_query_pool *pool, uint32_t index);

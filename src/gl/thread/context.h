@@ -5,6 +5,7 @@
 
 #include "gl/host/egl.h"
 #include "gl/thread/thread.h"
+#include "stream/state.h"
 #include "util/array.h"
 #include "util/map.h"
 
@@ -46,8 +47,31 @@ struct active_query {
 };
 
 struct gl_counting {
-    struct active_query active[2]; /* statistics and occlusion */
+    struct active_query active[2];          /* statistics and occlusion */
+    uint64_t *streams[MAX_CAPTURE_STREAMS]; /* the values of each stream's active query, or NULL */
     bool is_paused;
+};
+
+struct gl_condition {
+    bool is_begun;
+    bool is_applied; /* GL's commands obey it now */
+    GLuint query, program, vertex_array, framebuffer;
+};
+
+struct capture_buffer {
+    const struct gl_buffer *buffer;
+    uint64_t offset, size;
+    uint64_t place; /* of the next vertex, from the offset */
+};
+
+struct gl_capture {
+    bool is_begun; /* in Vulkan's terms */
+    struct capture_buffer buffers[MAX_CAPTURE_BUFFERS];
+    const struct shader_capture *layout; /* while GL captures, and else NULL */
+    GLenum mode;
+    uint32_t stream_mask;
+    GLuint queries[MAX_CAPTURE_STREAMS][2];
+    GLuint spill_buffer;
 };
 
 struct gl_context {
@@ -70,6 +94,8 @@ struct gl_context {
     GLuint merge_program; /* linked at first use */
     bool was_borrowed; /* since replay last looked, which then has to set all of its state again */
     struct gl_counting counting;
+    struct gl_condition condition;
+    struct gl_capture capture;
     struct gl_replay *replay;
     struct gl_addresses *addresses;   /* the program's threads use these two as well */
     _Atomic uint64_t address_version; /* advances whenever an addressed range changes */

@@ -1,0 +1,59 @@
+#include "gl/host/precision.h"
+
+#include <epoxy/gl.h>
+#include <math.h>
+
+#include "shaders/precision_comp.h"
+
+#define STEPS 1024
+#define MOST_BITS 8
+
+/* The most bits for which every weight is within one step of the exact one. */
+static int32_t bits_of(const float *weights)
+{
+    float worst = 0;
+    for (int i = 0; i < STEPS; i++) {
+        const float error = fabsf(weights[i] - (float)i / STEPS);
+        worst = error <= worst ? worst : error;
+    }
+    int32_t bits = 0;
+    while (bits < MOST_BITS && worst <= 1.0f / (float)(2 << bits))
+        bits++;
+    return bits;
+}
+
+/* Level 0 is a texel of 0 beside one of 1, and level 1 is 1. Of the formats, the narrow one may
+ * take a faster and coarser path. */
+static void measure(struct gl_limits *limits, GLenum format)
+{
+    GLuint texture, buffer;
+    glCreateTextures(GL_TEXTURE_2D, 1, &texture);
+    glTextureStorage2D(texture, 2, format, 2, 1);
+    glTextureSubImage2D(texture, 0, 0, 0, 2, 1, GL_RED, GL_FLOAT, (float[]){0, 1});
+    glTextureSubImage2D(texture, 1, 0, 0, 1, 1, GL_RED, GL_FLOAT, (float[]){1});
+    glTextureParameteri(texture, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+    glBindTextureUnit(0, texture);
+
+    static float weights[2][STEPS];
+    glCreateBuffers(1, &buffer);
+    glNamedBufferData(buffer, sizeof(weights), weights, GL_STREAM_READ);
+    glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, buffer);
+    glDispatchCompute(STEPS / 64, 1, 1);
+    glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
+    glGetNamedBufferSubData(buffer, 0, sizeof(weights), weights);
+    limits->sub_texel_bits = MIN(limits->sub_texel_bits, bits_of(weights[0]));
+    limits->mipmap_bits = MIN(limits->mipmap_bits, bits_of(weights[1]));
+    glDeleteBuffers(1, &buffer);
+    glDeleteTextures(1, &texture);
+}
+
+void gl_measure_precision(struct gl_limits *limits)
+{
+    const GLuint program =
+        glCreateShaderProgramv(GL_COMPUTE_SHADER, 1, &(const char *){precision_comp});
+    glUseProgram(program);
+    limits->sub_texel_bits = limits->mipmap_bits = MOST_BITS;
+    measure(limits, GL_RGBA8);
+    measure(limits, GL_RGBA16F);
+    glDeleteProgram(program);
+}
