@@ -19,7 +19,6 @@ static bool has_vertex_stores(const struct shader_limits *limits)
     NEED(ALWAYS, true, "")                                                                         \
     NEED(ANISOTROPY, caps->limits.anisotropy >= 16, "GL lacks 16x anisotropic filtering")          \
     NEED(BC_FORMATS, caps->formats.bc, "GL lacks some BC formats")                                 \
-    NEED_GL(CULL_DISTANCE, ARB_cull_distance)                                                      \
     NEED_GL(FORMATTED_LOADS, EXT_shader_image_load_formatted)                                      \
     NEED(HANDLES, physical->bindless, "bindless textures are missing from GL, or turned off")      \
     NEED(IMAGE_BUFFER_HANDLES, physical->bindless && !QUIRK(caps, handles_have_one_shape),         \

@@ -214,7 +214,7 @@ static void fill_raster_limits(VkPhysicalDeviceLimits *limits, const struct gl_l
     limits->maxViewports = MIN(gl->viewports, MAX_VIEWPORTS);
     limits->viewportSubPixelBits = gl->viewport_subpixel_bits;
     limits->maxClipDistances = gl->clip_distances;
-    limits->maxCullDistances = features->shaderCullDistance ? gl->cull_distances : 0;
+    limits->maxCullDistances = gl->cull_distances ? gl->cull_distances : gl->clip_distances;
     limits->maxCombinedClipAndCullDistances = MAX(gl->combined_distances, gl->clip_distances);
     for (uint32_t i = 0; i < 2; i++) {
         limits->maxViewportDimensions[i] = gl->viewport_size[i];
@@ -262,8 +262,12 @@ static void fill_framebuffer_limits(struct physical_device *physical)
 static void fill_later_properties(struct properties *properties, const struct features *features)
 {
     properties->subgroupSize = properties->minSubgroupSize = properties->maxSubgroupSize = 1;
-    properties->subgroupSupportedStages = VK_SHADER_STAGE_COMPUTE_BIT;
-    properties->subgroupSupportedOperations = VK_SUBGROUP_FEATURE_BASIC_BIT;
+    properties->subgroupSupportedStages = properties->requiredSubgroupSizeStages =
+        VK_SHADER_STAGE_ALL_GRAPHICS | VK_SHADER_STAGE_COMPUTE_BIT;
+    /* All but the quad operations, which need four invocations. */
+    properties->subgroupSupportedOperations = (VK_SUBGROUP_FEATURE_QUAD_BIT - 1) |
+                                              VK_SUBGROUP_FEATURE_ROTATE_BIT |
+                                              VK_SUBGROUP_FEATURE_ROTATE_CLUSTERED_BIT;
     properties->maxComputeWorkgroupSubgroups = properties->limits.maxComputeWorkGroupInvocations;
     /* GL lets each implementation choose, so promise the weaker behaviour. */
     properties->pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_USER_CLIP_PLANES_ONLY;
@@ -272,6 +276,8 @@ static void fill_later_properties(struct properties *properties, const struct fe
     properties->maxMemoryAllocationSize = properties->maxBufferSize = MAX_ALLOCATION_BYTES;
     properties->denormBehaviorIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_NONE;
     properties->roundingModeIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_NONE;
+    properties->shaderSignedZeroInfNanPreserveFloat16 = features->shaderFloat16;
+    properties->shaderSignedZeroInfNanPreserveFloat32 = true;
     properties->supportedDepthResolveModes = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT;
     properties->supportedStencilResolveModes = VK_RESOLVE_MODE_SAMPLE_ZERO_BIT;
     properties->independentResolveNone = properties->independentResolve = true;
