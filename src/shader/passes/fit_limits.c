@@ -162,6 +162,18 @@ static bool change_class(struct stage *s, enum slot_class slot_class)
     return true;
 }
 
+/* A buffer can leave its texture unit again, by way of the pool. A storage image cannot, so it is
+ * given one only while some are free, until nothing else is left to try. */
+static bool change_class_safely(struct stage *s, enum slot_class slot_class)
+{
+    const struct budget textures = {.first = s, .end = s->next, .slot_class = SLOT_TEXTURE};
+    const struct budget images = {.first = s, .end = s->next, .slot_class = SLOT_IMAGE};
+    bool has_room = count_slots(&textures) + count_slots(&images) <=
+                    s->t->request->limits->per_stage[s->kind][SLOT_TEXTURE];
+    return (slot_class != SLOT_IMAGE || has_room || !s->t->fitting.narrows) &&
+           change_class(s, slot_class);
+}
+
 typedef bool (*relief)(struct stage *s, enum slot_class slot_class);
 
 static bool relieve_class(const struct budget *budget, relief way, enum slot_class slot_class)
@@ -177,8 +189,8 @@ static bool relieve_class(const struct budget *budget, relief way, enum slot_cla
 /* Takes one step towards the limit, by the cheapest way that has one. */
 static bool relieve(const struct budget *budget)
 {
-    static const relief ways[] = {change_class, share_texture_unit, gather_buffer, pack_attachment,
-                                  move_pool};
+    static const relief ways[] = {change_class_safely, share_texture_unit, gather_buffer,
+                                  pack_attachment,     change_class,       move_pool};
     size_t way_count = budget->first->t->fitting.narrows ? ARRAY_SIZE(ways) : 1;
     for (size_t i = 0; i < way_count; i++) {
         if (budget->slot_class != OUTPUT_RESOURCES

@@ -110,12 +110,16 @@ static uint64_t cost_of_gathering(const struct stage *s, const struct declaratio
 bool gather_buffer(struct stage *s, enum slot_class slot_class)
 {
     struct declaration *chosen = NULL;
+    uint64_t blocks = 0;
     for (struct declaration *each = s->declarations; each; each = each->next) {
+        if (each->source == SOURCE_BUFFER && each->slot_class == slot_class)
+            blocks += declaration_size(each);
         if (each->slot_class == slot_class && can_gather(each) &&
             (!chosen || cost_of_gathering(s, each) <= cost_of_gathering(s, chosen)))
             chosen = each;
     }
-    if (!chosen)
+    /* The last block would gain nothing from a pool, unless that is the way to a texture. */
+    if (!chosen || (slot_class == SLOT_STORAGE_BLOCK && blocks == 1 && chosen->written))
         return false;
 
     bool needs_block = chosen->written || chosen->sees_stores;
