@@ -20,9 +20,10 @@ static bool has_vertex_stores(const struct shader_limits *limits)
     NEED(ANISOTROPY, caps->limits.anisotropy >= 16, "GL lacks 16x anisotropic filtering")          \
     NEED(BC_FORMATS, caps->formats.bc, "GL lacks some BC formats")                                 \
     NEED_GL(FORMATTED_LOADS, EXT_shader_image_load_formatted)                                      \
-    NEED(HANDLES, physical->bindless, "bindless textures are missing from GL, or turned off")      \
-    NEED(IMAGE_BUFFER_HANDLES, physical->bindless && !QUIRK(caps, handles_have_one_shape),         \
-         "GL has no working bindless handles for storage texel buffers")                           \
+    NEED(HANDLES, physical->bindless || physical->claims_descriptor_indexing,                      \
+         "bindless textures are missing from GL, or turned off")                                   \
+    NEED(INDEXING_CLAIM, physical->claims_descriptor_indexing,                                     \
+         "GL has no handles for buffers; VKONGL_DESCRIPTOR_INDEXING=always claims it")             \
     NEED_GL(INT64, ARB_gpu_shader_int64)                                                           \
     NEED(LARGE_POINTS, caps->limits.point_size[1] >= 64, "GL's points are too small")              \
     NEED_GL(MIRROR_CLAMP, ARB_texture_mirror_clamp_to_edge)                                        \

@@ -32,6 +32,11 @@ bool physical_device_init(struct physical_device *physical, const struct setting
     physical->bindless = GL_HAS(&physical->caps, ARB_bindless_texture) &&
                          GL_HAS(&physical->caps, ARB_shader_ballot) &&
                          settings->bindless != BINDLESS_NEVER;
+    physical->claims_descriptor_indexing = settings->claims_descriptor_indexing;
+    if (settings->claims_descriptor_indexing)
+        log_message(LOG_WARNING,
+                    "reporting descriptorIndexing as VKONGL_DESCRIPTOR_INDEXING asks; a pipeline "
+                    "with a long array that push constants do not index may fail");
     if (settings->bindless == BINDLESS_ALWAYS && !physical->bindless)
         log_message(LOG_WARNING, "VKONGL_BINDLESS=always: this GL has no bindless textures");
     const VkConformanceVersion *claimed = &settings->conformance_version;

@@ -11,6 +11,7 @@ struct physical_device {
     struct instance *instance;
     struct gl_caps caps;
     bool bindless; /* GL has handles, and the settings allow them */
+    bool claims_descriptor_indexing;
     bool extensions[EXTENSION_COUNT];
     struct features features;     /* every feature structure's members, flat */
     struct properties properties; /* likewise; the 1.0 limits are properties.limits */

@@ -4,16 +4,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "descriptor/descriptor.h"
 #include "stream/state.h"
 #include "util/build_id.h"
-#include "vk/physical_device.h"
+#include "vk/descriptor_limits.h"
 
 #define GRAPHICS_STAGES 5
-#define INPUT_ATTACHMENTS 4
-#define INLINE_BLOCKS 4
-#define INLINE_BLOCK_BYTES 256
-#define BINDLESS_DESCRIPTORS (1u << 20)
 
 /* We have no vendor id. Among devices of one type the loader lists low ids first, and a driver that
  * was there before us has to stay first. */
@@ -42,91 +37,6 @@ static void fill_identity(struct physical_device *physical, const struct setting
     memcpy(properties->pipelineCacheUUID, &hash, VK_UUID_SIZE);
     hash = hash_of(properties->deviceName, strlen(properties->deviceName));
     memcpy(properties->deviceUUID, &hash, VK_UUID_SIZE);
-}
-
-/* What every stage can have at once. Stages with none read storage through textures. */
-static uint32_t slots_per_stage(const struct shader_limits *limits, enum slot_class kind)
-{
-    uint32_t least = UINT32_MAX;
-    uint32_t graphics_stages = 0;
-    for (uint32_t stage = 0; stage < STAGE_COUNT; stage++) {
-        if (limits->per_stage[stage][kind]) {
-            least = MIN(least, limits->per_stage[stage][kind]);
-            graphics_stages += stage != STAGE_COMPUTE;
-        }
-    }
-    return MIN(least,
-               MIN(limits->combined[kind], limits->binding_points[kind]) / MAX(graphics_stages, 1));
-}
-
-static void fill_descriptor_limits(VkPhysicalDeviceLimits *limits, const struct shader_limits *gl)
-{
-    uint32_t outputs_per_stage =
-        (gl->output_resources - MIN(gl->output_resources, MAX_COLOR_ATTACHMENTS)) / GRAPHICS_STAGES;
-    uint32_t uniform = MAX(12, slots_per_stage(gl, SLOT_UNIFORM_BLOCK));
-    uint32_t storage = MAX(4, MIN(slots_per_stage(gl, SLOT_STORAGE_BLOCK), outputs_per_stage / 2));
-    uint32_t images = MAX(4, MIN(slots_per_stage(gl, SLOT_IMAGE),
-                                 outputs_per_stage - MIN(outputs_per_stage, storage)));
-    /* Input attachments take texture units too. */
-    uint32_t textures =
-        MAX(16 + INPUT_ATTACHMENTS, slots_per_stage(gl, SLOT_TEXTURE)) - INPUT_ATTACHMENTS;
-
-    limits->maxBoundDescriptorSets = MAX_SETS;
-    limits->maxPerStageDescriptorSamplers = textures;
-    limits->maxPerStageDescriptorUniformBuffers = uniform;
-    limits->maxPerStageDescriptorStorageBuffers = storage;
-    limits->maxPerStageDescriptorSampledImages = textures;
-    limits->maxPerStageDescriptorStorageImages = images;
-    limits->maxPerStageDescriptorInputAttachments = INPUT_ATTACHMENTS;
-    limits->maxPerStageResources =
-        uniform + storage + textures + images + INPUT_ATTACHMENTS + MAX_COLOR_ATTACHMENTS;
-    limits->maxDescriptorSetSamplers = STAGE_COUNT * textures;
-    limits->maxDescriptorSetUniformBuffers = STAGE_COUNT * uniform;
-    limits->maxDescriptorSetUniformBuffersDynamic = uniform;
-    limits->maxDescriptorSetStorageBuffers = STAGE_COUNT * storage;
-    limits->maxDescriptorSetStorageBuffersDynamic = storage;
-    limits->maxDescriptorSetSampledImages = STAGE_COUNT * textures;
-    limits->maxDescriptorSetStorageImages = STAGE_COUNT * images;
-    limits->maxDescriptorSetInputAttachments = INPUT_ATTACHMENTS;
-    limits->maxFragmentCombinedOutputResources =
-        MIN(gl->output_resources, storage + images + MAX_COLOR_ATTACHMENTS);
-}
-
-/* Without handles, updating after a bind changes nothing about what fits. */
-static void fill_update_after_bind_limits(struct properties *properties, bool bindless)
-{
-    const VkPhysicalDeviceLimits *limits = &properties->limits;
-#define SAME_AS_SLOTS(scope, name) properties->scope##UpdateAfterBind##name = limits->scope##name
-#define BY_HANDLES(scope, name)                                                                    \
-    properties->scope##UpdateAfterBind##name = bindless ? BINDLESS_DESCRIPTORS : limits->scope##name
-    BY_HANDLES(maxPerStageDescriptor, Samplers);
-    BY_HANDLES(maxPerStageDescriptor, SampledImages);
-    BY_HANDLES(maxPerStageDescriptor, StorageImages);
-    SAME_AS_SLOTS(maxPerStageDescriptor, UniformBuffers);
-    SAME_AS_SLOTS(maxPerStageDescriptor, StorageBuffers);
-    SAME_AS_SLOTS(maxPerStageDescriptor, InputAttachments);
-    BY_HANDLES(maxPerStage, Resources);
-    BY_HANDLES(maxDescriptorSet, Samplers);
-    BY_HANDLES(maxDescriptorSet, SampledImages);
-    BY_HANDLES(maxDescriptorSet, StorageImages);
-    SAME_AS_SLOTS(maxDescriptorSet, UniformBuffers);
-    SAME_AS_SLOTS(maxDescriptorSet, UniformBuffersDynamic);
-    SAME_AS_SLOTS(maxDescriptorSet, StorageBuffers);
-    SAME_AS_SLOTS(maxDescriptorSet, StorageBuffersDynamic);
-    SAME_AS_SLOTS(maxDescriptorSet, InputAttachments);
-#undef SAME_AS_SLOTS
-#undef BY_HANDLES
-    properties->maxUpdateAfterBindDescriptorsInAllPools = 16 * BINDLESS_DESCRIPTORS;
-    properties->maxPerSetDescriptors = bindless ? BINDLESS_DESCRIPTORS : 1024;
-    properties->robustBufferAccessUpdateAfterBind = true;
-
-    properties->maxPushDescriptors = MAX_PUSH_DESCRIPTORS;
-    properties->maxInlineUniformBlockSize = INLINE_BLOCK_BYTES;
-    properties->maxInlineUniformTotalSize = INLINE_BLOCKS * INLINE_BLOCK_BYTES;
-    properties->maxPerStageDescriptorInlineUniformBlocks = INLINE_BLOCKS;
-    properties->maxPerStageDescriptorUpdateAfterBindInlineUniformBlocks = INLINE_BLOCKS;
-    properties->maxDescriptorSetInlineUniformBlocks = INLINE_BLOCKS;
-    properties->maxDescriptorSetUpdateAfterBindInlineUniformBlocks = INLINE_BLOCKS;
 }
 
 static void fill_resource_limits(VkPhysicalDeviceLimits *limits, const struct gl_caps *caps)
@@ -319,8 +229,7 @@ void physical_device_fill_properties(struct physical_device *physical,
     struct properties *properties = &physical->properties;
     fill_identity(physical, settings);
     fill_resource_limits(&properties->limits, &physical->caps);
-    fill_descriptor_limits(&properties->limits, &physical->caps.shader);
-    fill_update_after_bind_limits(properties, physical->bindless);
+    fill_descriptor_limits(physical, settings);
     fill_stage_limits(&properties->limits, &physical->caps.limits);
     fill_raster_limits(&properties->limits, &physical->caps.limits, &physical->features);
     fill_framebuffer_limits(physical);

@@ -1,6 +1,7 @@
 #include "gl/replay/draw.h"
 #include "gl/replay/barrier.h"
 #include "gl/replay/descriptors.h"
+#include "gl/replay/gather.h"
 #include "gl/replay/indirect.h"
 #include "gl/replay/indirect_patch.h"
 #include "gl/replay/state.h"
@@ -71,6 +72,7 @@ bool replay_prepare(struct gl_replay *replay, uint32_t bind_point)
     bool graphics = bind_point == VK_PIPELINE_BIND_POINT_GRAPHICS;
     if (UNLIKELY(!pipeline || (graphics && !replay->rendering.begun)))
         return false;
+    replay_scatter(replay);
     if (UNLIKELY(replay->context->was_borrowed))
         replay_forget_gl_state(replay);
     if (replay->active_point != bind_point) {

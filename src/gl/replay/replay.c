@@ -2,6 +2,7 @@
 #include "gl/replay/barrier.h"
 #include "gl/replay/bindless_table.h"
 #include "gl/replay/draw.h"
+#include "gl/replay/gather.h"
 #include "gl/replay/indirect.h"
 #include "gl/replay/label.h"
 #include "gl/replay/queries.h"
@@ -45,6 +46,7 @@ void gl_replay_finish(struct gl_context *context)
     gl_bindless_sweep_tables(context, true);
     gl_sampler_release(context, &context->replay->fetch_sampler);
     replay_finish_patches(context->replay);
+    gl_gather_finish(&context->replay->detours.gather);
     free(context->replay);
     context->replay = NULL;
 }
@@ -102,6 +104,7 @@ static const struct command *run_action(struct gl_replay *replay, const struct c
     const void *typed = command;
     replay_flush_batch(replay);
     gl_condition_apply(replay->context, false);
+    replay_scatter(replay);
     switch (command->opcode) {
     case OP_DRAW_BYTE_COUNT:
         replay_draw_byte_count(replay, typed);
@@ -238,4 +241,5 @@ void gl_replay_stream(struct gl_context *context, const struct command *first)
     gl_condition_end(context);
     context->capture.is_begun = false;
     memset(context->capture.buffers, 0, sizeof(context->capture.buffers));
+    replay_scatter(replay);
 }
