@@ -19,9 +19,11 @@ static struct shader_limits choose_limits(uint32_t *choices)
         .uniform_components = 1024,
         .uniform_block_bytes = 16384,
         .glsl_version = take_bits(choices, 1) ? 430 : 450,
-        .unindexed_classes = take_bits(choices, 1) * UINT32_MAX,
-        .narrow_handles = take_bits(choices, 1),
     };
+    if (take_bits(choices, 1))
+        limits.quirks |= UINT64_C(1) << QUIRK_texture_arrays_take_constants |
+                         UINT64_C(1) << QUIRK_uniform_arrays_take_constants;
+    limits.quirks |= (uint64_t)take_bits(choices, 1) << QUIRK_handles_have_one_shape;
     for (uint32_t slot_class = 0; slot_class < SLOT_BOUND_CLASS_COUNT; slot_class++) {
         uint32_t per_stage = take_bits(choices, 2) == 3 ? 2 : 32;
         for (uint32_t stage = 0; stage < STAGE_COUNT; stage++)
