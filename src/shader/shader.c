@@ -6,6 +6,7 @@
 #include "shader/passes/capture_outputs.h"
 #include "shader/passes/collect_resources.h"
 #include "shader/passes/emit_glsl.h"
+#include "shader/passes/fill_control_position.h"
 #include "shader/passes/fit_limits.h"
 #include "shader/passes/keep_special_floats.h"
 #include "shader/passes/limit_nesting.h"
@@ -70,6 +71,10 @@ static void run_passes(struct translation *t, struct shader_program *program)
 
     FOR_EACH_STAGE (s, t) {
         lower_demote(s);
+        if (QUIRK(t->request->limits, control_positions_cannot_be_read))
+            fill_control_position(s);
+        if (QUIRK(t->request->limits, wide_numbers_crash_in_memory))
+            split_wide_variables(&s->m);
         if (QUIRK(t->request->limits, deep_branches_crash))
             limit_nesting(&s->m);
         size_word_arrays(s);

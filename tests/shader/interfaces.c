@@ -141,7 +141,6 @@ TEST(shader_interfaces, control_barrier_in_a_function)
 
 TEST(shader_interfaces, every_stage)
 {
-    SKIP_ON("virgl", "reads a control shader's own output for another invocation's");
     REQUIRE(t.features.tessellationShader && t.features.geometryShader);
     struct image target = render(
         3, .vertex = "layout(location = 0) out int v; void main() { v = gl_VertexIndex;" COVER "}",

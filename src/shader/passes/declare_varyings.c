@@ -2,8 +2,6 @@
 #include "shader/passes/lower_builtins.h"
 #include "shader/passes/word_arrays.h"
 
-#define MAX_PATCH_VERTICES 32
-
 static const char stage_letters[STAGE_COUNT] = "vcegfk";
 
 static bool is_output(const struct port *port)

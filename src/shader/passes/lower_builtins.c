@@ -1,5 +1,6 @@
 #include "shader/passes/lower_builtins.h"
 #include "shader/passes/emit_glsl.h"
+#include "shader/passes/lower_cull_distances.h"
 #include "shader/passes/lower_subgroups.h"
 #include "shader/passes/word_arrays.h"
 
@@ -106,6 +107,7 @@ static void note_use(struct stage *s, SpvBuiltIn builtin, bool output, uint32_t 
 static bool is_shadowed(const struct stage *s, SpvBuiltIn builtin)
 {
     return builtin == SpvBuiltInPosition ||
+           (builtin == SpvBuiltInClipDistance && culls_by_clipping(s->t)) ||
            (builtin == SpvBuiltInSampleMask && s->t->request->options.samples == 1);
 }
 
@@ -202,7 +204,9 @@ static uint32_t load_rasterized(struct stage *s, SpvBuiltIn builtin, uint32_t el
     bool distance = builtin == SpvBuiltInClipDistance || builtin == SpvBuiltInCullDistance;
     uint32_t written = s->previous ? find_builtin(s->previous, builtin, SpvStorageClassOutput) : 0;
     uint32_t length = written ? 1 : 0;
-    if (written && distance)
+    if (written && builtin == SpvBuiltInClipDistance)
+        length = s->t->interface.clip_distances;
+    else if (written && distance)
         length = ir_part_count(&s->previous->m, ir_pointee(&s->previous->m, written));
     if (element >= length)
         return ir_zero(m, distance ? m->float_type : m->int_type);

@@ -156,14 +156,19 @@ static void normalize_instr(struct stage *s, struct ir_instr *instr)
     }
 }
 
+bool reads_outputs(struct ir_module *m)
+{
+    FOR_EACH_INSTR (instr, m) {
+        if (instr->op == SpvOpLoad && ir_storage(m, instr->args[0]) == SpvStorageClassOutput)
+            return true;
+    }
+    return false;
+}
+
 /* GLSL takes a control shader's barrier only at the top level of main(). One elsewhere can go if
  * the shader reads no output. */
 static void drop_idle_barriers(struct ir_module *m)
 {
-    FOR_EACH_INSTR (instr, m) {
-        if (instr->op == SpvOpLoad && ir_storage(m, instr->args[0]) == SpvStorageClassOutput)
-            return;
-    }
     uint32_t awaited_merge = 0; /* of the outermost construct that is open */
     FOR_EACH_INSTR (instr, m) {
         if (!awaited_merge && (instr->op == SpvOpSelectionMerge || instr->op == SpvOpLoopMerge))
@@ -181,6 +186,6 @@ void lower_instructions(struct stage *s)
         s->m.cursor = instr;
         normalize_instr(s, instr);
     }
-    if (s->kind == STAGE_TESS_CONTROL)
+    if (s->kind == STAGE_TESS_CONTROL && !reads_outputs(&s->m))
         drop_idle_barriers(&s->m);
 }

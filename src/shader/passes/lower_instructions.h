@@ -4,3 +4,4 @@
 #include "shader/passes/translation.h"
 
 void lower_instructions(struct stage *s);
+bool reads_outputs(struct ir_module *m);

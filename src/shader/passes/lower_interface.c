@@ -1,6 +1,7 @@
 #include "shader/passes/lower_interface.h"
 #include "shader/passes/declare_varyings.h"
 #include "shader/passes/lower_builtins.h"
+#include "shader/passes/lower_cull_distances.h"
 
 #define NO_BUILTIN SpvBuiltInMax
 
@@ -151,6 +152,8 @@ static bool find_port(struct stage *s, const struct place *place, struct port *p
 
     port->location = per_vertex_location(place->builtin);
     port->component = place->element;
+    if (place->builtin == SpvBuiltInCullDistance && culls_by_clipping(s->t))
+        return true;
     bool output = port->storage == SpvStorageClassOutput;
     return port->location && s->kind != STAGE_FRAGMENT && !(output && s->feeds_rasterizer);
 }

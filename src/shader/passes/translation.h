@@ -15,6 +15,7 @@ enum number_kind {
 
 #define MAX_LOCATIONS 64
 #define MAX_DISTANCES 8
+#define MAX_PATCH_VERTICES 32
 
 /* Between stages the members of gl_PerVertex travel as ordinary varyings at these locations. */
 enum {
@@ -51,6 +52,7 @@ struct stage {
     struct varying inputs[2][LOCATION_COUNT], outputs[2][LOCATION_COUNT];
     struct builtin_variable *builtins;
     uint32_t position;                 /* gl_Position itself: the program writes a private copy */
+    uint32_t clip_distances;           /* and gl_ClipDistance, where it stands in for culling */
     uint32_t unknown_zero, draw_input; /* variables, made when they are first needed */
     struct {
         uint32_t variable, length;
@@ -58,7 +60,8 @@ struct stage {
     struct ir_map facts; /* about each resource variable */
     struct use *uses;
     struct declaration *declarations;
-    struct declaration *handle_shapes; /* with narrow_handles: the use that decides each kind */
+    struct declaration
+        *handle_shapes; /* with handles_have_one_shape: the use that decides each kind */
     uint32_t name_count;
     uint32_t required_extensions; /* glsl_extension bits */
 };

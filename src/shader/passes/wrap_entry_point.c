@@ -1,5 +1,6 @@
 #include "shader/passes/wrap_entry_point.h"
 #include "shader/passes/lower_builtins.h"
+#include "shader/passes/lower_cull_distances.h"
 #include "shader/passes/lower_interface.h"
 #include "shader/passes/word_arrays.h"
 
@@ -289,6 +290,8 @@ void add_epilogue(struct stage *s)
         m->cursor = instr;
         if (s->feeds_rasterizer)
             write_position(s);
+        if (s->feeds_rasterizer && culls_by_clipping(s->t))
+            write_distances(s);
         if (s->kind != STAGE_FRAGMENT)
             continue;
         finish_coverage(s, has_mask);

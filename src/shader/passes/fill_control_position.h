@@ -1,0 +1,8 @@
+/* Mesa packs the first four components that a control shader passes on into gl_Position, which
+ * virgl cannot read back. So a shader that reads its outputs passes a decoy there. */
+#pragma once
+
+#include "shader/passes/translation.h"
+
+/* Changes the evaluation stage too, whose interface must be lowered by now. */
+void fill_control_position(struct stage *control);
