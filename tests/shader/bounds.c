@@ -24,6 +24,21 @@ TEST(shader_bounds, buffers_end_at_their_range, .robust = true, .vkongl_only = t
     EXPECT_WORDS(data.words, 1, 2, 30, 4, 5, 6, 7, 8);
 }
 
+TEST(shader_bounds, vectors_are_cut_at_their_range, .robust = true, .vkongl_only = true)
+{
+    REQUIRE(t.robustness2.robustBufferAccess2);
+    struct buffer data = WORDS(1, 2, 3, 4, 5, 6, 7, 8);
+    EXPECT_WORDS(results_of(OUT "layout(binding = 1) buffer B { uvec4 b[]; };"
+                                "void main() {"
+                                "    uvec4 cut = b[b[0].x];"
+                                "    r[0] = cut.x; r[1] = cut.y; r[2] = cut.z; r[3] = cut.w;"
+                                "    b[1] = uvec4(50, 60, 70, 80);"
+                                "}",
+                            first_bytes(storage_buffer(data), 24)),
+                 5, 6, 0, 0);
+    EXPECT_WORDS(data.words, 1, 2, 3, 4, 50, 60, 7, 8);
+}
+
 TEST(shader_bounds, fetches_outside_read_zero, .robust = true)
 {
     REQUIRE(t.image_robustness.robustImageAccess);
