@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "gl/host/probe.h"
 #include "util/quirks.h"
 
 static const char *binding_path(const struct physical_device *physical,
@@ -32,12 +33,24 @@ void info_print_summary(const struct physical_device *physical, const struct set
     const struct gl_caps *caps = &physical->caps;
     printf("GL renderer:  %s\n", caps->renderer);
     printf("GL version:   %s\n", caps->version_text);
-    printf("EGL platform: %s\n", caps->platform == PLATFORM_X11 ? "X11" : "headless");
+    printf("EGL platform: %s\n", egl_platform_name(caps->origin.platform));
     printf("Vulkan:       1.%u\n", VK_API_VERSION_MINOR(physical->properties.apiVersion));
     printf("Binding path: %s\n", binding_path(physical, settings));
     printf("Host memory:  %s\n",
            GL_HAS(caps, ARB_buffer_storage) ? "mapped persistently" : "a shadow copy");
     print_quirks(caps->quirks);
+}
+
+void info_print_gpus(const struct physical_device *physical)
+{
+    const struct gpu_names gpus = gl_caps_list_gpus();
+    for (int32_t gpu = 0; gpu < gpus.count; gpu++)
+        printf("GPU %d:        %s%s\n", gpu,
+               *gpus.renderers[gpu] ? gpus.renderers[gpu] : "no usable OpenGL",
+               gpu == physical->caps.origin.gpu ? " (in use)" : "");
+    puts("GPU choice:   " GPU_VARIABLE
+         " takes one of these numbers, or a part of a name. DRI_PRIME "
+         "works too");
 }
 
 static void print_withheld(const char *name, const char *reason)

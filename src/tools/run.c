@@ -31,8 +31,8 @@ static const char usage[] =
     "Runs a Vulkan program on vkongl, which runs on this machine's OpenGL, and exits with the\n"
     "program's status.\n"
     "\n"
-    "  --info     print the GL renderer, the Vulkan version, the quirks in force and what is\n"
-    "             withheld, or why there is no device\n"
+    "  --info     print the GL renderer, the GPUs, the Vulkan version, the quirks in force and\n"
+    "             what is withheld, or why there is no device\n"
     "  --check    test vkongl on this machine's GL, and print a report\n"
     "  --help     print this text\n"
     "  --version  print the version\n"
@@ -77,10 +77,10 @@ static int print_info(void)
     static struct physical_device physical;
     const struct settings settings = settings_read();
     find_driver();
-    if (!physical_device_init(&physical, &settings,
-                              getenv("DISPLAY") ? PLATFORM_X11 : PLATFORM_HEADLESS))
+    if (!physical_device_init(&physical, &settings, PLATFORM_X11 | PLATFORM_WAYLAND))
         return STATUS_NO_DEVICE;
     info_print_summary(&physical, &settings);
+    info_print_gpus(&physical);
     info_print_withheld(&physical);
     return EXIT_SUCCESS;
 }

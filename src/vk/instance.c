@@ -1,9 +1,7 @@
 #include "vk/instance.h"
 
-#include <dlfcn.h>
-#include <execinfo.h>
-#include <string.h>
-
+#include "gl/host/caller.h"
+#include "gl/thread/exit_guard.h"
 #include "gl/thread/thread.h"
 #include "vk/dispatch.h"
 #include "vk/physical_device.h"
@@ -46,6 +44,7 @@ VkResult vkongl_CreateInstance(const VkInstanceCreateInfo *info,
     instance->api_version =
         MAX(info->pApplicationInfo ? info->pApplicationInfo->apiVersion : 0, VK_API_VERSION_1_0);
     pthread_mutex_init(&instance->probe_lock, NULL);
+    exit_guard_add_instance();
     *handle = instance_to_handle(instance);
     return VK_SUCCESS;
 }
@@ -55,45 +54,48 @@ void vkongl_DestroyInstance(VkInstance handle, const VkAllocationCallbacks *unus
     struct instance *instance = instance_from_handle(handle);
     if (!instance)
         return;
+    exit_guard_remove_instance();
     log_remove_listeners(handle);
     pthread_mutex_destroy(&instance->probe_lock);
     VkAllocationCallbacks allocator = instance->allocator;
     host_free(&allocator, instance);
 }
 
-/* Whether the call comes from inside GL's window-system library, starting the program's own GL. */
-static bool is_called_by_gl(void)
+static enum gl_platform wanted_platforms(const struct instance *instance)
 {
-    void *frames[48];
-    int count = backtrace(frames, ARRAY_SIZE(frames));
-    for (int i = 0; i < count; i++) {
-        Dl_info frame;
-        const char *file = dladdr(frames[i], &frame) ? strrchr(frame.dli_fname, '/') : NULL;
-        if (file && (!strncmp(file, "/libEGL", strlen("/libEGL")) ||
-                     !strncmp(file, "/libGLX", strlen("/libGLX"))))
-            return true;
-    }
-    return false;
-}
-
-static enum gl_platform wanted_platform(const struct instance *instance)
-{
+    enum gl_platform systems = PLATFORM_HEADLESS;
 #ifdef VK_USE_PLATFORM_XCB_KHR
     if (instance->extensions[EXTENSION_KHR_xcb_surface] ||
         instance->extensions[EXTENSION_KHR_xlib_surface])
-        return PLATFORM_X11;
+        systems |= PLATFORM_X11;
 #endif
-    return PLATFORM_HEADLESS;
+#ifdef VK_USE_PLATFORM_WAYLAND_KHR
+    if (instance->extensions[EXTENSION_KHR_wayland_surface])
+        systems |= PLATFORM_WAYLAND;
+#endif
+    return systems;
+}
+
+/* A GL on top of us would wait for ours, which needs the locks that it holds. Mesa looks for a
+ * Vulkan driver in every GL program that has no GPU, so the refusal is silent unless the user asks.
+ */
+static bool refuses_caller(const struct instance *instance)
+{
+    if (!gl_is_on_the_stack())
+        return false;
+    if (instance->settings.debug)
+        log_message(LOG_INFO, "no device: the caller is the OpenGL driver that vkongl runs on");
+    return true;
 }
 
 static struct physical_device *find_physical_device(struct instance *instance)
 {
     pthread_mutex_lock(&instance->probe_lock);
     /* A GL on top of us would wait for ours, which needs the locks that it holds. */
-    if (!instance->probed && !is_called_by_gl()) {
+    if (!instance->probed && !refuses_caller(instance)) {
         struct physical_device *physical = (struct physical_device *)(instance + 1);
         physical->instance = instance;
-        if (physical_device_init(physical, &instance->settings, wanted_platform(instance)))
+        if (physical_device_init(physical, &instance->settings, wanted_platforms(instance)))
             instance->physical = physical;
     }
     instance->probed = true;

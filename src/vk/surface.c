@@ -12,10 +12,14 @@ static const VkSurfaceFormatKHR surface_formats[] = {
     {VK_FORMAT_R8G8B8A8_UNORM, VK_COLOR_SPACE_SRGB_NONLINEAR_KHR},
 };
 
-static const VkPresentModeKHR present_modes[] = {
-    VK_PRESENT_MODE_FIFO_KHR,
-    VK_PRESENT_MODE_MAILBOX_KHR,
-    VK_PRESENT_MODE_IMMEDIATE_KHR,
+static const struct {
+    VkPresentModeKHR mode;
+    bool tears;
+} present_modes[] = {
+    {VK_PRESENT_MODE_FIFO_KHR, false},
+    {VK_PRESENT_MODE_MAILBOX_KHR, false},
+    {VK_PRESENT_MODE_IMMEDIATE_KHR, true},
+    {VK_PRESENT_MODE_FIFO_RELAXED_KHR, true},
 };
 
 static const VkAllocationCallbacks *surface_allocator(VkInstance instance,
@@ -161,13 +165,52 @@ VkResult vkongl_GetPhysicalDeviceSurfaceCapabilitiesKHR(VkPhysicalDevice physica
     return VK_SUCCESS;
 }
 
+/* A swapchain can change between any of them. The list starts with `first`. */
+static VkResult list_modes(VkSurfaceKHR surface, VkPresentModeKHR first, uint32_t *count,
+                           VkPresentModeKHR *modes)
+{
+    struct out_array array = OUT_ARRAY(modes, count);
+    VkPresentModeKHR *mode = out_array_next(&array);
+    if (mode)
+        *mode = first;
+    for (size_t i = 0; i < ARRAY_SIZE(present_modes); i++) {
+        if (present_modes[i].mode == first ||
+            (present_modes[i].tears && !window_of(surface)->system->can_tear))
+            continue;
+        mode = out_array_next(&array);
+        if (mode)
+            *mode = present_modes[i].mode;
+    }
+    return array.result;
+}
+
 VkResult
 vkongl_GetPhysicalDeviceSurfaceCapabilities2KHR(VkPhysicalDevice physical,
                                                 const VkPhysicalDeviceSurfaceInfo2KHR *info,
                                                 VkSurfaceCapabilities2KHR *capabilities)
 {
-    return vkongl_GetPhysicalDeviceSurfaceCapabilitiesKHR(physical, info->surface,
-                                                          &capabilities->surfaceCapabilities);
+    VkSurfaceCapabilitiesKHR *plain = &capabilities->surfaceCapabilities;
+    VkResult result =
+        vkongl_GetPhysicalDeviceSurfaceCapabilitiesKHR(physical, info->surface, plain);
+    if (result != VK_SUCCESS)
+        return result;
+
+    const VkSurfacePresentModeEXT *mode = FIND_CHAINED(info->pNext, SURFACE_PRESENT_MODE_EXT);
+    VkSurfacePresentModeCompatibilityEXT *compatible =
+        FIND_CHAINED(capabilities->pNext, SURFACE_PRESENT_MODE_COMPATIBILITY_EXT);
+    if (mode && compatible)
+        list_modes(info->surface, mode->presentMode, &compatible->presentModeCount,
+                   compatible->pPresentModes);
+    VkSurfacePresentScalingCapabilitiesEXT *scaling =
+        FIND_CHAINED(capabilities->pNext, SURFACE_PRESENT_SCALING_CAPABILITIES_EXT);
+    if (scaling)
+        *scaling = (VkSurfacePresentScalingCapabilitiesEXT){
+            .sType = scaling->sType,
+            .pNext = scaling->pNext,
+            .minScaledImageExtent = plain->minImageExtent,
+            .maxScaledImageExtent = plain->maxImageExtent,
+        };
+    return VK_SUCCESS;
 }
 
 /* `offset` is where the format lies in each item. */
@@ -198,16 +241,7 @@ VkResult vkongl_GetPhysicalDeviceSurfacePresentModesKHR(VkPhysicalDevice physica
                                                         VkSurfaceKHR surface, uint32_t *count,
                                                         VkPresentModeKHR *modes)
 {
-    struct out_array array = OUT_ARRAY(modes, count);
-    for (size_t i = 0; i < ARRAY_SIZE(present_modes); i++) {
-        if (present_modes[i] == VK_PRESENT_MODE_IMMEDIATE_KHR &&
-            !window_of(surface)->system->can_tear)
-            continue;
-        VkPresentModeKHR *mode = out_array_next(&array);
-        if (mode)
-            *mode = present_modes[i];
-    }
-    return array.result;
+    return list_modes(surface, VK_PRESENT_MODE_FIFO_KHR, count, modes);
 }
 
 VkResult vkongl_GetPhysicalDevicePresentRectanglesKHR(VkPhysicalDevice physical,

@@ -55,7 +55,7 @@ VkResult vkongl_AcquireNextImage2KHR(VkDevice device, const VkAcquireNextImageIn
 {
     VkResult result =
         wsi_swapchain_acquire(swapchain_from_handle(info->swapchain)->wsi, info->timeout, index);
-    if (result == VK_SUCCESS)
+    if (result == VK_SUCCESS || result == VK_SUBOPTIMAL_KHR)
         fence_signal_at(device_from_handle(device), info->fence, FENCE_SIGNALED);
     return result;
 }
@@ -80,13 +80,38 @@ static int severity(VkResult result)
     switch (result) {
     case VK_SUCCESS:
         return 0;
-    case VK_ERROR_OUT_OF_DATE_KHR:
+    case VK_SUBOPTIMAL_KHR:
         return 1;
-    case VK_ERROR_SURFACE_LOST_KHR:
+    case VK_ERROR_OUT_OF_DATE_KHR:
         return 2;
-    default:
+    case VK_ERROR_SURFACE_LOST_KHR:
         return 3;
+    default:
+        return 4;
     }
+}
+
+static VkResult present_one(struct device *device, const VkPresentInfoKHR *info, uint32_t i)
+{
+    const VkPresentIdKHR *ids = FIND_CHAINED(info->pNext, PRESENT_ID_KHR);
+    const VkPresentRegionsKHR *regions = FIND_CHAINED(info->pNext, PRESENT_REGIONS_KHR);
+    const VkSwapchainPresentModeInfoEXT *modes =
+        FIND_CHAINED(info->pNext, SWAPCHAIN_PRESENT_MODE_INFO_EXT);
+    const VkSwapchainPresentFenceInfoEXT *fences =
+        FIND_CHAINED(info->pNext, SWAPCHAIN_PRESENT_FENCE_INFO_EXT);
+    const struct wsi_present_info present = {
+        .index = info->pImageIndices[i],
+        .id = ids && ids->pPresentIds ? ids->pPresentIds[i] : 0,
+        .region = regions && regions->pRegions ? &regions->pRegions[i] : NULL,
+        .mode = modes ? &modes->pPresentModes[i] : NULL,
+    };
+    uint64_t serial = FENCE_UNSUBMITTED;
+    VkResult result =
+        wsi_swapchain_present(swapchain_from_handle(info->pSwapchains[i])->wsi, &present, &serial);
+    /* By then the semaphores are free, and destroying the swapchain waits for the rest. */
+    if (fences)
+        fence_signal_at(device, fences->pFences[i], serial);
+    return result;
 }
 
 /* The wait semaphores are binary, so the queue's order already satisfies them. */
@@ -94,14 +119,32 @@ VkResult vkongl_QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info)
 {
     VkResult worst = VK_SUCCESS;
     for (uint32_t i = 0; i < info->swapchainCount; i++) {
-        VkResult result = wsi_swapchain_present(swapchain_from_handle(info->pSwapchains[i])->wsi,
-                                                info->pImageIndices[i]);
+        VkResult result = present_one(queue_from_handle(queue)->device, info, i);
         if (info->pResults)
             info->pResults[i] = result;
         if (severity(result) > severity(worst))
             worst = result;
     }
     return worst;
+}
+
+VkResult vkongl_WaitForPresentKHR(VkDevice device, VkSwapchainKHR handle, uint64_t id,
+                                  uint64_t timeout_ns);
+VkResult vkongl_ReleaseSwapchainImagesEXT(VkDevice device,
+                                          const VkReleaseSwapchainImagesInfoEXT *info);
+
+VkResult vkongl_WaitForPresentKHR(VkDevice device, VkSwapchainKHR handle, uint64_t id,
+                                  uint64_t timeout_ns)
+{
+    return wsi_swapchain_wait(swapchain_from_handle(handle)->wsi, id, timeout_ns);
+}
+
+VkResult vkongl_ReleaseSwapchainImagesEXT(VkDevice device,
+                                          const VkReleaseSwapchainImagesInfoEXT *info)
+{
+    for (uint32_t i = 0; i < info->imageIndexCount; i++)
+        wsi_swapchain_release(swapchain_from_handle(info->swapchain)->wsi, info->pImageIndices[i]);
+    return VK_SUCCESS;
 }
 
 VkResult

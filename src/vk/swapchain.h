@@ -13,5 +13,5 @@ DEFINE_HANDLE(swapchain, VkSwapchainKHR)
 
 static inline struct gl_image *swapchain_image(VkSwapchainKHR handle, uint32_t index)
 {
-    return swapchain_from_handle(handle)->wsi->images[index].gl;
+    return swapchain_from_handle(handle)->wsi->images[index].frame.image;
 }

@@ -1,7 +1,7 @@
 /* A surface, and what each window system does for it. */
 #pragma once
 
-#include "gl/replay/window.h"
+#include "gl/replay/frame.h"
 
 /* The extent of a surface that takes its size from the swapchain. */
 #define ANY_EXTENT ((VkExtent2D){UINT32_MAX, UINT32_MAX})
@@ -22,38 +22,40 @@ struct window_traits {
     VkCompositeAlphaFlagsKHR composite_alpha;
 };
 
-struct canvas_info {
+/* A swapchain's way to its window. It is the first member of a window system's own state. */
+struct output {
+    struct wsi_window window;
+    struct gl_device *device;
     VkExtent2D extent;
     bool opaque;
-    bool paced; /* each frame waits for the one before it to be shown */
+    bool must_read_back;
+    _Atomic enum frame_use use; /* what the next frames are to be prepared for */
 };
 
-/* Where frames that are read back go. It is the first member of a window system's own state. */
-struct canvas {
-    struct wsi_window window;
-    struct canvas_info info;
-    void *pixels; /* for the next frame, after prepare() */
+/* One present of a frame that GL has been given. */
+struct showing {
+    struct gl_frame *frame;
+    uint64_t serial; /* the queue reaches it when the frame is drawn */
+    VkPresentModeKHR mode;
+    VkRect2D damage; /* within the frame, and not empty */
 };
 
-/* All of these run on the program's threads. A failure is VK_ERROR_SURFACE_LOST_KHR, or a lack of
- * memory. */
+/* A failure is VK_ERROR_SURFACE_LOST_KHR, a lost device or a lack of memory. */
 struct window_system {
     bool can_tear;
+    bool shows_in_the_call; /* and not on the swapchain's thread */
     VkResult (*get_traits)(const struct wsi_window *window, struct window_traits *traits);
 
     /* Optional: without it, the extent is ANY_EXTENT. */
     VkResult (*get_extent)(const struct wsi_window *window, VkExtent2D *extent);
 
-    /* Optional: names the window for EGL to draw into. */
-    VkResult (*describe_for_egl)(const struct wsi_window *window, struct gl_window_info *info);
-
-    /* Optional: without a canvas, frames go nowhere. It starts zeroed, but for its window and
-     * info. close() also follows an open() that failed. */
-    size_t canvas_bytes;
-    VkResult (*open)(struct canvas *canvas);
-    VkResult (*prepare)(struct canvas *canvas);
-    VkResult (*show)(struct canvas *canvas);
-    void (*close)(struct canvas *canvas);
+    /* The window system's own part of an output starts zeroed. close() also follows an open() that
+     * failed. All but show() are optional. */
+    size_t output_bytes;
+    VkResult (*open)(struct output *output);
+    void (*await_mailbox_turn)(struct output *output);
+    VkResult (*show)(struct output *output, const struct showing *showing);
+    void (*close)(struct output *output);
 };
 
 extern const struct window_system headless_system;
@@ -61,5 +63,11 @@ extern const struct window_system wayland_system;
 extern const struct window_system x11_system;
 
 VkResult wsi_window_get_extent(const struct wsi_window *window, VkExtent2D *extent);
+
+VkResult output_await_frame(const struct output *output, const struct showing *showing);
+
+/* Waits for the frame, and writes it as gl_frame_read() does. */
+VkResult output_read_frame(const struct output *output, const struct showing *showing,
+                           void *pixels);
 
 bool x11_visual_is_presentable(void *connection, uint32_t visual);

@@ -3,65 +3,38 @@
 #include <stdlib.h>
 
 #include "gl/replay/queue.h"
-#include "util/clock.h"
 #include "util/log.h"
-
-#define MAILBOX_PERIOD_NS (NS_PER_SECOND / 60)
 
 static void unref(struct wsi_swapchain *swapchain)
 {
-    if (atomic_fetch_sub(&swapchain->references, 1) == 1)
-        free(swapchain);
+    if (atomic_fetch_sub(&swapchain->references, 1) > 1)
+        return;
+    presenter_finish(&swapchain->presenter);
+    free(swapchain);
 }
 
-/* Keeps the first error, and returns it. */
-static VkResult note_status(struct wsi_swapchain *swapchain, VkResult result)
+static void run_prepare(struct gl_context *context, struct gl_job *job)
 {
-    VkResult first = VK_SUCCESS;
-    return atomic_compare_exchange_strong(&swapchain->status, &first, result) ? result : first;
-}
-
-/* EGL has no mailbox mode, so we drop a frame whose successor is already waiting. One a period
- * still gets through, or a program that keeps the queue full would show nothing. */
-static bool is_replaced(const struct wsi_swapchain *swapchain)
-{
-    return swapchain->mode == VK_PRESENT_MODE_MAILBOX_KHR && swapchain->queued_count > 1 &&
-           clock_now_ns() - swapchain->shown_ns < MAILBOX_PERIOD_NS;
-}
-
-static void send_image(struct gl_context *context, struct wsi_swapchain *swapchain,
-                       struct gl_image *image)
-{
-    if (swapchain->canvas) {
-        gl_window_read_back(context, image, swapchain->canvas->pixels);
-    } else if (swapchain->window && !is_replaced(swapchain)) {
-        if (!gl_window_show(context, swapchain->window, image) && swapchain->status == VK_SUCCESS)
-            note_status(swapchain, FAIL(VK_ERROR_SURFACE_LOST_KHR, "the window has gone"));
-        swapchain->shown_ns = clock_now_ns();
-    }
-}
-
-static void run_present(struct gl_context *context, struct gl_job *job)
-{
-    struct swapchain_image *image = CONTAINER_OF(job, struct swapchain_image, present);
+    struct swapchain_image *image = CONTAINER_OF(job, struct swapchain_image, prepare);
     struct wsi_swapchain *swapchain = image->swapchain;
     if (!gl_device_is_lost(swapchain->device))
-        send_image(context, swapchain, image->gl);
-    image->owner = OWNER_NONE;
-    swapchain->queued_count--;
+        gl_frame_prepare(context, &image->frame, image->use);
+    image->present.is_prepared = true;
     gl_device_notify(swapchain->device);
     unref(swapchain);
 }
 
-static bool is_drained(void *argument)
+static void run_finish(struct gl_context *context, struct gl_job *job)
 {
-    const struct wsi_swapchain *swapchain = argument;
-    return !swapchain->queued_count;
+    struct wsi_swapchain *swapchain = CONTAINER_OF(job, struct wsi_swapchain, finish);
+    for (uint32_t i = 0; i < swapchain->image_count; i++)
+        gl_frame_finish(&swapchain->images[i].frame);
+    unref(swapchain);
 }
 
-static VkResult drain(struct wsi_swapchain *swapchain)
+static bool is_opaque(const VkSwapchainCreateInfoKHR *info)
 {
-    return gl_device_wait(swapchain->device, is_drained, swapchain, UINT64_MAX);
+    return info->compositeAlpha == VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR;
 }
 
 static VkResult create_images(struct wsi_swapchain *swapchain, const VkSwapchainCreateInfoKHR *info)
@@ -87,69 +60,36 @@ static VkResult create_images(struct wsi_swapchain *swapchain, const VkSwapchain
         struct gl_image *gl = gl_image_create(&image_info);
         if (!gl)
             return OUT_OF_HOST_MEMORY();
-        swapchain->images[swapchain->image_count++] =
-            (struct swapchain_image){.present.run = run_present, .swapchain = swapchain, .gl = gl};
+        swapchain->images[swapchain->image_count++] = (struct swapchain_image){
+            .prepare.run = run_prepare,
+            .swapchain = swapchain,
+            .frame = {.image = gl, .opaque = is_opaque(info)},
+        };
         result = gl_image_bind(swapchain->device, gl, NULL, 0);
     }
     return result;
 }
 
-struct window_request {
-    struct gl_window_info info;
-    struct gl_window **window;
-};
-
-static VkResult create_window(struct gl_context *context, void *argument)
-{
-    const struct window_request *request = argument;
-    *request->window = gl_window_create(context, &request->info);
-    return VK_SUCCESS;
-}
-
-/* Succeeds with no window where EGL cannot serve. */
-static VkResult try_egl(struct wsi_swapchain *swapchain, const struct wsi_window *window,
-                        bool opaque)
-{
-    struct window_request request = {
-        .info = {.opaque = opaque, .vsync = swapchain->mode != VK_PRESENT_MODE_IMMEDIATE_KHR},
-        .window = &swapchain->window,
-    };
-    VkResult result = window->system->describe_for_egl(window, &request.info);
-    if (result == VK_SUCCESS)
-        result = gl_device_call(swapchain->device, create_window, &request);
-    if (result == VK_SUCCESS && !swapchain->window)
-        log_message(LOG_INFO, "EGL cannot draw into this window, so frames are read back");
-    return result;
-}
-
-static VkResult open_canvas(struct wsi_swapchain *swapchain, const struct wsi_window *window,
-                            bool opaque)
-{
-    struct canvas *canvas = calloc(1, window->system->canvas_bytes);
-    if (!canvas)
-        return OUT_OF_HOST_MEMORY();
-    canvas->window = *window;
-    canvas->info = (struct canvas_info){
-        .extent = swapchain->extent,
-        .opaque = opaque,
-        .paced = swapchain->mode == VK_PRESENT_MODE_FIFO_KHR,
-    };
-    swapchain->canvas = canvas;
-    return window->system->open(canvas);
-}
-
-static VkResult connect_window(struct wsi_swapchain *swapchain, bool opaque, bool force_read_back)
+static VkResult open_output(struct wsi_swapchain *swapchain, bool opaque, bool force_read_back)
 {
     const struct wsi_window *window = &swapchain->surface->window;
     struct window_traits traits;
     VkResult result = window->system->get_traits(window, &traits);
-    if (result == VK_SUCCESS && !traits.presentable)
-        return FAIL(VK_ERROR_INITIALIZATION_FAILED, "the window has no 8-bit true-colour visual");
-    if (result == VK_SUCCESS && window->system->describe_for_egl && !force_read_back)
-        result = try_egl(swapchain, window, opaque);
-    if (result == VK_SUCCESS && window->system->open && !swapchain->window)
-        result = open_canvas(swapchain, window, opaque);
-    return result;
+    if (result != VK_SUCCESS)
+        return result;
+    if (!traits.presentable)
+        return FAIL(VK_ERROR_INITIALIZATION_FAILED, "the window has no true-colour visual");
+
+    struct output *output = swapchain->output = calloc(1, window->system->output_bytes);
+    if (!output)
+        return OUT_OF_HOST_MEMORY();
+    output->window = *window;
+    output->device = swapchain->device;
+    output->extent = swapchain->extent;
+    output->opaque = opaque;
+    output->must_read_back = force_read_back;
+    result = window->system->open ? window->system->open(output) : VK_SUCCESS;
+    return result == VK_SUCCESS ? presenter_start(&swapchain->presenter, output) : result;
 }
 
 VkResult wsi_swapchain_create(struct gl_device *device, struct wsi_surface *surface,
@@ -168,10 +108,11 @@ VkResult wsi_swapchain_create(struct gl_device *device, struct wsi_surface *surf
     swapchain->surface = surface;
     swapchain->extent = info->imageExtent;
     swapchain->mode = info->presentMode;
+    swapchain->finish.run = run_finish;
+    presenter_init(&swapchain->presenter);
     surface->swapchain = swapchain;
 
-    const bool opaque = info->compositeAlpha == VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR;
-    VkResult result = connect_window(swapchain, opaque, force_read_back);
+    VkResult result = open_output(swapchain, is_opaque(info), force_read_back);
     if (result == VK_SUCCESS)
         result = create_images(swapchain, info);
     if (result == VK_SUCCESS)
@@ -183,7 +124,7 @@ VkResult wsi_swapchain_create(struct gl_device *device, struct wsi_surface *surf
 
 void wsi_swapchain_orphan(struct wsi_swapchain *swapchain)
 {
-    note_status(swapchain, VK_ERROR_OUT_OF_DATE_KHR);
+    presenter_note_status(&swapchain->presenter, VK_ERROR_OUT_OF_DATE_KHR);
     if (swapchain->surface)
         swapchain->surface->swapchain = NULL;
     swapchain->surface = NULL;
@@ -191,23 +132,25 @@ void wsi_swapchain_orphan(struct wsi_swapchain *swapchain)
 
 void wsi_swapchain_retire(struct wsi_swapchain *swapchain)
 {
-    drain(swapchain);
+    presenter_stop(&swapchain->presenter);
     wsi_swapchain_orphan(swapchain);
-    if (swapchain->window)
-        gl_window_destroy(swapchain->device, swapchain->window);
-    if (swapchain->canvas)
-        swapchain->canvas->window.system->close(swapchain->canvas);
-    free(swapchain->canvas);
-    swapchain->window = NULL;
-    swapchain->canvas = NULL;
+    struct output *output = swapchain->output;
+    if (output && output->window.system->close)
+        output->window.system->close(output);
+    free(output);
+    swapchain->output = NULL;
+    gl_device_notify(swapchain->device); /* for those who wait for a present */
 }
 
 void wsi_swapchain_destroy(struct wsi_swapchain *swapchain)
 {
     wsi_swapchain_retire(swapchain);
     for (uint32_t i = 0; i < swapchain->image_count; i++)
-        gl_image_destroy(swapchain->device, swapchain->images[i].gl);
-    unref(swapchain);
+        gl_image_destroy(swapchain->device, swapchain->images[i].frame.image);
+    if (gl_device_is_lost(swapchain->device))
+        unref(swapchain);
+    else
+        gl_device_post(swapchain->device, &swapchain->finish);
 }
 
 /* Learns whether the window has been resized or closed. */
@@ -215,21 +158,27 @@ static VkResult check_window(struct wsi_swapchain *swapchain)
 {
     if (gl_device_is_lost(swapchain->device))
         return VK_ERROR_DEVICE_LOST;
-    if (swapchain->status != VK_SUCCESS)
-        return swapchain->status;
+    if (swapchain->presenter.status != VK_SUCCESS)
+        return swapchain->presenter.status;
     VkExtent2D now;
     VkResult result = wsi_window_get_extent(&swapchain->surface->window, &now);
-    if (result == VK_SUCCESS && now.width != ANY_EXTENT.width &&
-        (now.width != swapchain->extent.width || now.height != swapchain->extent.height))
-        result = VK_ERROR_OUT_OF_DATE_KHR;
-    return note_status(swapchain, result);
+    if (result != VK_SUCCESS)
+        return presenter_note_status(&swapchain->presenter, result);
+    if (now.width == ANY_EXTENT.width ||
+        (now.width == swapchain->extent.width && now.height == swapchain->extent.height))
+        return VK_SUCCESS;
+    return VK_SUBOPTIMAL_KHR;
 }
 
 static bool find_free_image(void *argument)
 {
     struct wsi_swapchain *swapchain = argument;
+    presenter_drop_replaced(&swapchain->presenter);
+    const uint64_t completed = gl_queue_completed(swapchain->device);
     for (uint32_t i = 0; i < swapchain->image_count; i++) {
-        if (swapchain->images[swapchain->next_image].owner == OWNER_NONE)
+        const struct swapchain_image *image = &swapchain->images[swapchain->next_image];
+        if (!image->is_acquired && !image->present.is_pending &&
+            image->present.showing.serial <= completed)
             return true;
         swapchain->next_image = (swapchain->next_image + 1) % swapchain->image_count;
     }
@@ -239,50 +188,91 @@ static bool find_free_image(void *argument)
 VkResult wsi_swapchain_acquire(struct wsi_swapchain *swapchain, uint64_t timeout_ns,
                                uint32_t *index)
 {
-    VkResult result = check_window(swapchain);
-    if (result == VK_SUCCESS)
-        result = gl_device_wait(swapchain->device, find_free_image, swapchain, timeout_ns);
+    const VkResult fit = check_window(swapchain);
+    if (fit < 0)
+        return fit;
+    const VkResult result =
+        gl_device_wait(swapchain->device, find_free_image, swapchain, timeout_ns);
     if (result != VK_SUCCESS)
         return result == VK_TIMEOUT && !timeout_ns ? VK_NOT_READY : result;
     *index = swapchain->next_image;
-    swapchain->images[*index].owner = OWNER_PROGRAM;
+    swapchain->images[*index].is_acquired = true;
     swapchain->next_image = (*index + 1) % swapchain->image_count;
-    return VK_SUCCESS;
+    return fit;
 }
 
-static VkResult queue_present(struct wsi_swapchain *swapchain, struct swapchain_image *image)
+void wsi_swapchain_release(struct wsi_swapchain *swapchain, uint32_t index)
+{
+    swapchain->images[index].is_acquired = false;
+}
+
+/* One rectangle around all of the region's. No rectangle means the whole frame. */
+static VkRect2D bound_damage(VkExtent2D extent, const VkPresentRegionKHR *region)
+{
+    VkRect2D bounds = {0};
+    for (uint32_t i = 0; region && region->pRectangles && i < region->rectangleCount; i++) {
+        const VkRectLayerKHR *given = &region->pRectangles[i];
+        const int64_t left = MAX(given->offset.x, 0), top = MAX(given->offset.y, 0);
+        const int64_t right = MIN((int64_t)given->offset.x + given->extent.width, extent.width);
+        const int64_t bottom = MIN((int64_t)given->offset.y + given->extent.height, extent.height);
+        if (right <= left || bottom <= top)
+            continue;
+        const VkRect2D part = {{(int32_t)left, (int32_t)top},
+                               {(uint32_t)(right - left), (uint32_t)(bottom - top)}};
+        bounds = bounds.extent.width ? rectangle_union(bounds, part) : part;
+    }
+    return bounds.extent.width ? bounds : (VkRect2D){.extent = extent};
+}
+
+VkResult wsi_swapchain_present(struct wsi_swapchain *swapchain, const struct wsi_present_info *info,
+                               uint64_t *serial)
 {
     struct gl_submission *submission = gl_submission_create(0, 0, 0);
     if (!submission)
         return OUT_OF_HOST_MEMORY();
-    submission->job = &image->present;
-    image->owner = OWNER_QUEUE;
-    swapchain->queued_count++;
+    const VkResult fit = check_window(swapchain);
+    struct swapchain_image *image = &swapchain->images[info->index];
+    struct present *present = &image->present;
+    image->is_acquired = false;
+    if (fit < 0) {
+        *serial = present->showing.serial = gl_queue_submit(swapchain->device, submission);
+        return fit;
+    }
+
+    swapchain->mode = info->mode ? *info->mode : swapchain->mode;
+    image->use = swapchain->output->use;
+    present->id = info->id;
+    present->is_prepared = false;
+    submission->job = &image->prepare;
     swapchain->references++;
-    gl_queue_submit(swapchain->device, submission);
-    return VK_SUCCESS;
+    *serial = gl_queue_submit(swapchain->device, submission);
+    present->showing = (struct showing){
+        .frame = &image->frame,
+        .serial = *serial,
+        .mode = swapchain->mode,
+        .damage = bound_damage(swapchain->extent, swapchain->is_in_step ? info->region : NULL),
+    };
+    swapchain->is_in_step = fit == VK_SUCCESS;
+    presenter_add(&swapchain->presenter, present);
+    const VkResult status = swapchain->presenter.status;
+    return status != VK_SUCCESS ? status : fit;
 }
 
-static VkResult present_on_canvas(struct wsi_swapchain *swapchain, struct swapchain_image *image)
+struct id_wait {
+    const struct presenter *presenter;
+    uint64_t id;
+};
+
+static bool is_shown_or_never_will_be(void *argument)
 {
-    struct canvas *canvas = swapchain->canvas;
-    const struct window_system *system = canvas->window.system;
-    VkResult result = system->prepare ? system->prepare(canvas) : VK_SUCCESS;
-    if (result == VK_SUCCESS)
-        result = queue_present(swapchain, image);
-    if (result == VK_SUCCESS)
-        result = drain(swapchain);
-    if (result == VK_SUCCESS)
-        result = system->show(canvas);
-    return result == VK_ERROR_OUT_OF_HOST_MEMORY ? result : note_status(swapchain, result);
+    const struct id_wait *wait = argument;
+    return wait->presenter->shown_id >= wait->id || wait->presenter->status != VK_SUCCESS;
 }
 
-VkResult wsi_swapchain_present(struct wsi_swapchain *swapchain, uint32_t index)
+VkResult wsi_swapchain_wait(struct wsi_swapchain *swapchain, uint64_t id, uint64_t timeout_ns)
 {
-    struct swapchain_image *image = &swapchain->images[index];
-    VkResult result = check_window(swapchain);
-    if (result != VK_SUCCESS)
-        return result;
-    return swapchain->canvas ? present_on_canvas(swapchain, image)
-                             : queue_present(swapchain, image);
+    const struct presenter *presenter = &swapchain->presenter;
+    const VkResult result = gl_device_wait(swapchain->device, is_shown_or_never_will_be,
+                                           &(struct id_wait){presenter, id}, timeout_ns);
+    return result != VK_SUCCESS || presenter->shown_id >= id ? result : presenter->status;
 }

@@ -1,43 +1,32 @@
-/* A ring of images, and their way to a window.
- *
- * A present is a job in the queue's order. With an EGL surface the job draws and swaps, and the
- * program does not wait for it. Otherwise it reads the image back, and the presenting thread waits
- * and hands the pixels over itself: Wayland's commit has to happen inside the program's call. */
+/* A ring of images, and their way to a window. */
 #pragma once
 
-#include "wsi/surface.h"
+#include "wsi/presenter.h"
 
 #define MIN_SWAPCHAIN_IMAGES 2
 #define MAX_SWAPCHAIN_IMAGES 16
 
-enum image_owner {
-    OWNER_NONE,
-    OWNER_PROGRAM,
-    OWNER_QUEUE,
-};
-
 struct swapchain_image {
-    struct gl_job present;
+    struct gl_job prepare;
     struct wsi_swapchain *swapchain;
-    struct gl_image *gl;
-    _Atomic enum image_owner owner;
+    struct gl_frame frame;
+    enum frame_use use;
+    struct present present; /* its last one */
+    bool is_acquired;
 };
 
-/* From the system heap: on a lost device, a queued present may outlive the destroying call. */
+/* From the system heap: its jobs may outlive the destroying call. */
 struct wsi_swapchain {
     atomic_uint references;
+    struct gl_job finish;
     struct gl_device *device;
     struct wsi_surface *surface; /* NULL once it is retired */
+    struct output *output;       /* likewise */
+    struct presenter presenter;
     VkExtent2D extent;
     VkPresentModeKHR mode;
-    _Atomic VkResult status; /* the first error, which every later call repeats */
+    bool is_in_step; /* the window holds all of the last frame, so that damage is enough */
 
-    /* At most one of these two. */
-    struct gl_window *window;
-    struct canvas *canvas;
-
-    atomic_uint queued_count;
-    uint64_t shown_ns; /* when the GL thread last swapped */
     uint32_t next_image;
     uint32_t image_count;
     struct swapchain_image images[MAX_SWAPCHAIN_IMAGES];
@@ -54,7 +43,20 @@ void wsi_swapchain_retire(struct wsi_swapchain *swapchain);
 /* For a surface that is destroyed first. It does not touch the device, which may be gone too. */
 void wsi_swapchain_orphan(struct wsi_swapchain *swapchain);
 
-/* The image is ready at once: whatever the program submits next runs after its last present. */
+/* The image is ready at once: its last present is over, and so is all that came before that. */
 VkResult wsi_swapchain_acquire(struct wsi_swapchain *swapchain, uint64_t timeout_ns,
                                uint32_t *index);
-VkResult wsi_swapchain_present(struct wsi_swapchain *swapchain, uint32_t index);
+void wsi_swapchain_release(struct wsi_swapchain *swapchain, uint32_t index);
+
+struct wsi_present_info {
+    uint32_t index;
+    uint64_t id;                      /* or 0 */
+    const VkPresentRegionKHR *region; /* optional */
+    const VkPresentModeKHR *mode;     /* optional; it holds for later presents too */
+};
+
+/* Even a present that is refused gives its image back and takes a place in the queue, whose serial
+ * it writes. Only a lack of memory leaves all as it was. */
+VkResult wsi_swapchain_present(struct wsi_swapchain *swapchain, const struct wsi_present_info *info,
+                               uint64_t *serial);
+VkResult wsi_swapchain_wait(struct wsi_swapchain *swapchain, uint64_t id, uint64_t timeout_ns);

@@ -84,6 +84,22 @@ TEST(process, keeps_its_own_gl_context, BARE, .unvalidated = true)
     EXPECT(eglDestroyContext(display, context));
 }
 
+TEST(process, may_terminate_its_own_egl_display, BARE, .unvalidated = true)
+{
+    EGLDisplay display = eglGetPlatformDisplayEXT(EGL_PLATFORM_SURFACELESS_MESA, NULL, NULL);
+    EXPECT(eglInitialize(display, NULL, NULL));
+    open_device();
+    submit();
+    EXPECT(eglTerminate(display));
+    expect_working_device();
+
+    EXPECT(eglInitialize(display, NULL, NULL));
+    close_device();
+    close_instance();
+    EXPECT(eglQueryString(display, EGL_VERSION));
+    EXPECT(eglTerminate(display));
+}
+
 /* Has a device of its own fill a word, with no help from the fixture. */
 static void expect_working(VkDevice device, uint32_t word)
 {
@@ -177,6 +193,28 @@ TEST(process, may_exit_at_any_point, BARE, .unvalidated = true)
         EXPECT_MSG(WIFEXITED(status) && WEXITSTATUS(status) == 42, "status %x at point %d", status,
                    point);
     }
+}
+
+static void use_vulkan(void)
+{
+    open_device();
+    expect_working_device();
+    close_device();
+    close_instance();
+}
+
+TEST(process, may_fork_once_it_has_destroyed_everything, BARE, .unvalidated = true)
+{
+    use_vulkan();
+    pid_t child = fork();
+    if (child == 0) {
+        use_vulkan();
+        _exit(42);
+    }
+    int status;
+    EXPECT_EQ(waitpid(child, &status, 0), child);
+    EXPECT_MSG(WIFEXITED(status) && WEXITSTATUS(status) == 42, "status %x", status);
+    use_vulkan();
 }
 
 /* A device's thread ends a moment after the device. */

@@ -13,18 +13,21 @@ VkResult try_create_chain(struct chain *chain)
     chain->format = chain->format ? chain->format : VK_FORMAT_B8G8R8A8_UNORM;
 
     const VkFormat view_formats[] = {chain->format, chain->view_format};
-    VkSwapchainCreateInfoKHR *info =
-        INFO(SwapchainCreateInfoKHR,
-             .pNext = INFO(ImageFormatListCreateInfo, .viewFormatCount = chain->view_format ? 2 : 0,
-                           .pViewFormats = view_formats),
-             .flags = chain->view_format ? VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR : 0,
-             .surface = chain->surface, .minImageCount = surface.minImageCount + 1,
-             .imageFormat = chain->format, .imageExtent = chain->extent, .imageArrayLayers = 1,
-             .imageUsage = chain->usage | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT |
-                           VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
-             .preTransform = surface.currentTransform,
-             .compositeAlpha = chain->alpha ? chain->alpha : VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
-             .presentMode = chain->mode, .oldSwapchain = chain->old);
+    const void *modes = INFO(SwapchainPresentModesCreateInfoEXT, .presentModeCount = 2,
+                             .pPresentModes = (VkPresentModeKHR[]){
+                                 chain->mode, chain->other_mode ? *chain->other_mode : 0});
+    VkSwapchainCreateInfoKHR *info = INFO(
+        SwapchainCreateInfoKHR,
+        .pNext = INFO(ImageFormatListCreateInfo, .pNext = chain->other_mode ? modes : NULL,
+                      .viewFormatCount = chain->view_format ? 2 : 0, .pViewFormats = view_formats),
+        .flags = chain->view_format ? VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR : 0,
+        .surface = chain->surface, .minImageCount = surface.minImageCount + 1,
+        .imageFormat = chain->format, .imageExtent = chain->extent, .imageArrayLayers = 1,
+        .imageUsage = chain->usage | VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT |
+                      VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT,
+        .preTransform = surface.currentTransform,
+        .compositeAlpha = chain->alpha ? chain->alpha : VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
+        .presentMode = chain->mode, .oldSwapchain = chain->old);
     return vkCreateSwapchainKHR(t.device, info, NULL, &chain->handle);
 }
 
@@ -112,18 +115,25 @@ VkResult end_frame(const struct chain *chain, uint32_t index)
 
     VkResult own = VK_ERROR_UNKNOWN;
     VkResult result = vkQueuePresentKHR(
-        t.queue, INFO(PresentInfoKHR, .waitSemaphoreCount = 1, .pWaitSemaphores = &drawn,
-                      .swapchainCount = 1, .pSwapchains = &chain->handle, .pImageIndices = &index,
-                      .pResults = &own));
+        t.queue, INFO(PresentInfoKHR, .pNext = chain->present_next, .waitSemaphoreCount = 1,
+                      .pWaitSemaphores = &drawn, .swapchainCount = 1, .pSwapchains = &chain->handle,
+                      .pImageIndices = &index, .pResults = &own));
     EXPECT_RESULT(own, result);
     return result;
+}
+
+VkSemaphore close_gate(void)
+{
+    VkSemaphore gate = make_timeline(0);
+    submit_after(take_commands(), gate, 1);
+    return gate;
 }
 
 VkResult show_color(const struct chain *chain, uint32_t color)
 {
     uint32_t index;
     VkResult result = try_acquire(chain, UINT64_MAX, &index);
-    if (result != VK_SUCCESS)
+    if (result < 0)
         return result;
     clear_image(begin_frame(chain, index), color);
     return end_frame(chain, index);

@@ -13,6 +13,8 @@ struct chain {
     VkImageUsageFlags usage;           /* beside attachment and transfers */
     VkFormat view_format;              /* makes it mutable, with this second format */
     VkSwapchainKHR old;
+    const VkPresentModeKHR *other_mode; /* that a present may change to */
+    const void *present_next;           /* extends each VkPresentInfoKHR */
 
     VkSwapchainKHR handle;
     uint32_t image_count;
@@ -23,6 +25,7 @@ struct chain {
 
 #define FIFO VK_PRESENT_MODE_FIFO_KHR
 #define MAILBOX VK_PRESENT_MODE_MAILBOX_KHR
+#define RELAXED VK_PRESENT_MODE_FIFO_RELAXED_KHR
 #define IMMEDIATE VK_PRESENT_MODE_IMMEDIATE_KHR
 
 #define make_chain(...) create_chain((struct chain){__VA_ARGS__})
@@ -41,5 +44,8 @@ void finish_image(const struct chain *chain, uint32_t index);
 /* Finishes the image, submits what is recorded and presents after it, by way of a semaphore. */
 VkResult end_frame(const struct chain *chain, uint32_t index);
 
-/* Acquires, clears to 0xRRGGBBAA and presents. Returns the first result that is no success. */
+/* Holds up the queue until the timeline that it returns is given the value 1. */
+VkSemaphore close_gate(void);
+
+/* Acquires, clears to 0xRRGGBBAA and presents. Returns the first error, or the present's result. */
 VkResult show_color(const struct chain *chain, uint32_t color);

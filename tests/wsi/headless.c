@@ -1,7 +1,7 @@
 /* What holds for every surface, on the one that needs no server. */
 #include "wsi/chain.h"
 
-#define HEADLESS .instance_extensions = "VK_EXT_headless_surface VK_KHR_get_surface_capabilities2"
+#define HEADLESS .instance_extensions = "VK_EXT_headless_surface VK_EXT_swapchain_colorspace"
 
 static VkSurfaceKHR make_surface(void)
 {
@@ -121,4 +121,95 @@ TEST(headless, an_image_bound_to_the_swapchain_shares_its_texels, HEADLESS, .vko
     DESTROY(other.view);
     DESTROY(other.handle);
     destroy_chain_and_surface(&chain);
+}
+
+#define GATED HEADLESS, .unvalidated = true, .vkongl_only = true
+
+TEST(headless, an_image_comes_back_only_once_its_last_frame_is_drawn, GATED)
+{
+    const VkPresentModeKHR modes[] = {FIFO, MAILBOX};
+    for (size_t i = 0; i < ARRAY_SIZE(modes); i++) {
+        struct chain chain = make_chain(make_surface(), .mode = modes[i]);
+        VkSemaphore gate = close_gate();
+        for (uint32_t frame = 0; frame < chain.image_count; frame++)
+            VK_OK(show_color(&chain, RED));
+        uint32_t index;
+        EXPECT_RESULT(try_acquire(&chain, 1000000, &index), VK_TIMEOUT);
+        signal_value(gate, 1);
+        VK_OK(try_acquire(&chain, UINT64_MAX, &index));
+        EXPECT_EQ(timeline_value(gate), 2);
+        destroy_chain_and_surface(&chain);
+    }
+}
+
+TEST(headless, a_present_has_an_id_and_a_fence_to_wait_for, GATED)
+{
+    VkFence fence = CREATE(Fence);
+    struct chain chain = make_chain(
+        make_surface(), .mode = MAILBOX,
+        .present_next = INFO(
+            PresentIdKHR, .swapchainCount = 1, .pPresentIds = &(uint64_t){7},
+            .pNext = INFO(SwapchainPresentFenceInfoEXT, .swapchainCount = 1, .pFences = &fence)));
+    VkSemaphore gate = close_gate();
+    VK_OK(show_color(&chain, RED));
+    EXPECT_RESULT(vkWaitForPresentKHR(t.device, chain.handle, 7, 1000000), VK_TIMEOUT);
+    EXPECT_RESULT(vkGetFenceStatus(t.device, fence), VK_NOT_READY);
+
+    signal_value(gate, 1);
+    VK_OK(vkWaitForPresentKHR(t.device, chain.handle, 7, UINT64_MAX));
+    VK_OK(vkWaitForPresentKHR(t.device, chain.handle, 3, 0));
+    EXPECT_RESULT(vkWaitForPresentKHR(t.device, chain.handle, 8, 0), VK_TIMEOUT);
+    VK_OK(vkWaitForFences(t.device, 1, &fence, VK_TRUE, UINT64_MAX));
+    destroy_chain_and_surface(&chain);
+}
+
+TEST(headless, a_refused_present_still_signals_its_fence, GATED)
+{
+    VkFence fence = CREATE(Fence);
+    struct chain old = make_chain(
+        make_surface(), .mode = FIFO,
+        .present_next = INFO(SwapchainPresentFenceInfoEXT, .swapchainCount = 1, .pFences = &fence));
+    uint32_t index;
+    VK_OK(try_acquire(&old, UINT64_MAX, &index));
+    begin_frame(&old, index);
+    struct chain chain = make_chain(old.surface, .mode = FIFO, .old = old.handle);
+    EXPECT_RESULT(end_frame(&old, index), VK_ERROR_OUT_OF_DATE_KHR);
+    VK_OK(vkWaitForFences(t.device, 1, &fence, VK_TRUE, UINT64_MAX));
+    destroy_chain(&old);
+    destroy_chain_and_surface(&chain);
+}
+
+TEST(headless, an_image_may_be_given_back_unshown, GATED)
+{
+    struct chain chain = make_chain(make_surface(), .mode = FIFO);
+    uint32_t index;
+    for (uint32_t i = 0; i < chain.image_count; i++)
+        VK_OK(try_acquire(&chain, 0, &index));
+    VK_OK(vkReleaseSwapchainImagesEXT(t.device,
+                                      INFO(ReleaseSwapchainImagesInfoEXT, .swapchain = chain.handle,
+                                           .imageIndexCount = 1, .pImageIndices = &(uint32_t){1})));
+    VK_OK(try_acquire(&chain, 0, &index));
+    EXPECT_EQ(index, 1);
+    destroy_chain_and_surface(&chain);
+}
+
+TEST(headless, every_mode_is_compatible_and_none_scales, HEADLESS, .vkongl_only = true)
+{
+    VkSurfaceKHR surface = make_surface();
+    VkPresentModeKHR modes[8];
+    VkSurfacePresentScalingCapabilitiesEXT *scaling =
+        INFO(SurfacePresentScalingCapabilitiesEXT, .supportedPresentScaling = 1);
+    VkSurfacePresentModeCompatibilityEXT *compatible =
+        INFO(SurfacePresentModeCompatibilityEXT, .pNext = scaling,
+             .presentModeCount = ARRAY_SIZE(modes), .pPresentModes = modes);
+    VK_OK(vkGetPhysicalDeviceSurfaceCapabilities2KHR(
+        t.physical,
+        INFO(PhysicalDeviceSurfaceInfo2KHR, .surface = surface,
+             .pNext = INFO(SurfacePresentModeEXT, .presentMode = IMMEDIATE)),
+        INFO(SurfaceCapabilities2KHR, .pNext = compatible)));
+    EXPECT_EQ(compatible->presentModeCount, 4);
+    EXPECT_WORDS(modes, IMMEDIATE, FIFO, MAILBOX, RELAXED);
+    EXPECT_EQ(scaling->supportedPresentScaling, 0);
+    EXPECT_EQ(scaling->minScaledImageExtent.width, 1);
+    vkDestroySurfaceKHR(t.instance, surface, NULL);
 }

@@ -29,14 +29,16 @@ static pid_t start(const char *const *arguments, const char *runtime_folder)
     _exit(127);
 }
 
-pid_t start_xvfb(const char **display)
+pid_t start_xvfb_with(struct xvfb_options options, const char **display)
 {
     int ends[2];
     EXPECT(!pipe(ends));
-    pid_t server = start((const char *[]){"Xvfb", "-displayfd", text("%d", ends[1]), "-screen", "0",
-                                          "2200x2200x24", "-nolisten", "tcp", "-noreset",
-                                          "-extension", "GLX", NULL},
-                         "");
+    pid_t server =
+        start((const char *[]){"Xvfb", "-displayfd", text("%d", ends[1]), "-screen", "0",
+                               text("2200x2200x%d", options.depth ? options.depth : 24),
+                               "-nolisten", "tcp", "-noreset", "-extension",
+                               options.without ? options.without : "GLX", options.display, NULL},
+              "");
     close(ends[1]);
     char number[16] = "";
     FILE *answer = fdopen(ends[0], "r");
@@ -44,6 +46,11 @@ pid_t start_xvfb(const char **display)
     fclose(answer);
     *display = text(":%ld", strtol(number, NULL, 10));
     return server;
+}
+
+pid_t start_xvfb(const char **display)
+{
+    return start_xvfb_with((struct xvfb_options){0}, display);
 }
 
 pid_t start_weston(const char **socket_path)

@@ -1,50 +1,19 @@
 /* The Wayland connection's corner cases. tests/clients looks at what the compositor shows. */
 #include <unistd.h>
-#include <wayland-client.h>
 
-#include "wsi/chain.h"
 #include "wsi/server.h"
-
-#include <vulkan/vulkan_wayland.h>
-
-#define WAYLAND                                                                                    \
-    .no_device = true, .vkongl_only = true, .instance_extensions = "VK_KHR_wayland_surface"
+#include "wsi/wayland_window.h"
 
 static pid_t server;
-static struct wl_display *display;
-static struct wl_registry *registry;
-static struct wl_compositor *compositor;
-static struct wl_surface *window;
 
-static void on_global(void *data, struct wl_registry *from, uint32_t name, const char *interface,
-                      uint32_t version)
-{
-    if (!strcmp(interface, wl_compositor_interface.name))
-        compositor = wl_registry_bind(from, name, &wl_compositor_interface, 1);
-}
-
-/* The surface has no role, so it is hidden and gets no frame callbacks. */
 static VkSurfaceKHR open_hidden_surface(void)
 {
     const char *socket_path;
     server = start_weston(&socket_path);
     for (int tries = 0; tries < 100 && !(display = wl_display_connect(socket_path)); tries++)
         usleep(10000);
-    EXPECT(display);
-    static const struct wl_registry_listener listener = {.global = on_global};
-    registry = wl_display_get_registry(display);
-    wl_registry_add_listener(registry, &listener, NULL);
-    EXPECT(wl_display_roundtrip(display) >= 0);
-    window = wl_compositor_create_surface(compositor);
-
-    open_device();
-    EXPECT(
-        INSTANCE_COMMAND(vkGetPhysicalDeviceWaylandPresentationSupportKHR)(t.physical, 0, display));
-    VkSurfaceKHR surface;
-    VK_OK(INSTANCE_COMMAND(vkCreateWaylandSurfaceKHR)(
-        t.instance, INFO(WaylandSurfaceCreateInfoKHR, .display = display, .surface = window), NULL,
-        &surface));
-    return surface;
+    setenv("WAYLAND_DISPLAY", socket_path, true);
+    return open_wayland_surface();
 }
 
 static void on_done(void *data, struct wl_callback *callback, uint32_t serial)
@@ -99,4 +68,15 @@ TEST(wayland, a_dead_compositor_loses_the_surface, WAYLAND)
     EXPECT_RESULT(show_color(&chain, RED), VK_ERROR_SURFACE_LOST_KHR);
     EXPECT_MESSAGE("Wayland connection");
     destroy_chain_and_surface(&chain);
+}
+
+TEST(wayland, info_names_the_platform, WAYLAND)
+{
+    REQUIRE_DRAWING();
+    VkSurfaceKHR surface = open_hidden_surface();
+    vkDestroySurfaceKHR(t.instance, surface, NULL);
+    unsetenv("DISPLAY");
+    const char *output;
+    EXPECT_EQ(RUN_PROGRAM(&output, build_path("vkongl-run"), "--info"), 0);
+    EXPECT_MSG(strstr(output, "platform: wayland\n"), "%s", output);
 }

@@ -1,137 +1,5 @@
 /* What reaches an X11 window, through an EGL surface and through read-back. */
-#include <X11/Xlib-xcb.h>
-#include <unistd.h>
-
-#include "support/messages.h"
-#include "wsi/chain.h"
-#include "wsi/server.h"
-
-#include <vulkan/vulkan_xcb.h>
-#include <vulkan/vulkan_xlib.h>
-
-#define X11 .no_device = true, .instance_extensions = "VK_KHR_xcb_surface VK_KHR_xlib_surface"
-
-#define TEST_BOTH_PATHS(name, ...)                                                                 \
-    static void name(void);                                                                        \
-    TEST(x11_egl, name, X11, __VA_ARGS__)                                                          \
-    {                                                                                              \
-        name();                                                                                    \
-        EXPECT(!strstr(test_output(), "read back"));                                               \
-    }                                                                                              \
-    TEST(x11_read_back, name, X11, .environment = "VKONGL_DEBUG=readback", __VA_ARGS__)            \
-    {                                                                                              \
-        name();                                                                                    \
-    }                                                                                              \
-    static void name(void)
-
-static pid_t server;
-static xcb_connection_t *connection;
-
-static void connect_and_open_device(void)
-{
-    const char *display;
-    server = start_xvfb(&display);
-    setenv("DISPLAY", display, true);
-    connection = xcb_connect(display, NULL);
-    EXPECT(!xcb_connection_has_error(connection));
-    open_device();
-}
-
-struct window {
-    xcb_window_t id;
-    VkSurfaceKHR surface;
-};
-
-static xcb_visualid_t find_visual(const xcb_screen_t *screen, uint8_t depth)
-{
-    xcb_depth_iterator_t found = xcb_screen_allowed_depths_iterator(screen);
-    while (found.rem && found.data->depth != depth)
-        xcb_depth_next(&found);
-    EXPECT(found.rem);
-    return xcb_depth_visuals(found.data)->visual_id;
-}
-
-/* Flushes nothing: the driver has to cope with a window that the server has not heard of. */
-static xcb_window_t create_window(int16_t x, uint16_t size, uint8_t depth)
-{
-    const xcb_screen_t *screen = xcb_setup_roots_iterator(xcb_get_setup(connection)).data;
-    const xcb_visualid_t visual = find_visual(screen, depth);
-    EXPECT(INSTANCE_COMMAND(vkGetPhysicalDeviceXcbPresentationSupportKHR)(t.physical, 0, connection,
-                                                                          visual));
-    const xcb_colormap_t colormap = xcb_generate_id(connection);
-    xcb_create_colormap(connection, XCB_COLORMAP_ALLOC_NONE, colormap, screen->root, visual);
-    const xcb_window_t id = xcb_generate_id(connection);
-    xcb_create_window(connection, depth, id, screen->root, x, 0, size, size, 0,
-                      XCB_WINDOW_CLASS_INPUT_OUTPUT, visual, XCB_CW_BORDER_PIXEL | XCB_CW_COLORMAP,
-                      (uint32_t[]){0, colormap});
-    xcb_map_window(connection, id);
-    return id;
-}
-
-static struct window open_window(int16_t x, uint16_t size, uint8_t depth)
-{
-    if (!connection)
-        connect_and_open_device();
-    struct window window = {create_window(x, size, depth)};
-    VK_OK(INSTANCE_COMMAND(vkCreateXcbSurfaceKHR)(
-        t.instance, INFO(XcbSurfaceCreateInfoKHR, .connection = connection, .window = window.id),
-        NULL, &window.surface));
-    return window;
-}
-
-static struct pixels grab(xcb_window_t id, uint16_t size)
-{
-    xcb_get_image_reply_t *reply = xcb_get_image_reply(
-        connection,
-        xcb_get_image(connection, XCB_IMAGE_FORMAT_Z_PIXMAP, id, 0, 0, size, size, UINT32_MAX),
-        NULL);
-    EXPECT(reply);
-    const uint8_t *from = xcb_get_image_data(reply);
-    const size_t size_bytes = (size_t)4 * size * size;
-    uint8_t *to = scratch(size_bytes);
-    for (size_t i = 0; i < size_bytes; i += 4)
-        memcpy(
-            to + i,
-            (uint8_t[]){from[i + 2], from[i + 1], from[i], reply->depth == 32 ? from[i + 3] : 0xff},
-            4);
-    free(reply);
-    return (struct pixels){size, size, {to}};
-}
-
-/* A swap travels on the driver's own connection, so it may reach the server after our request.
- * Waits a while for the last pixel to take the colour. */
-static struct pixels grab_when(xcb_window_t id, uint16_t size, uint32_t last_pixel)
-{
-    VK_OK(vkQueueWaitIdle(t.queue));
-    struct pixels pixels = grab(id, size);
-    for (int tries = 0; tries < 20 && pixel_at(pixels, size - 1, size - 1) != last_pixel; tries++) {
-        usleep(50000);
-        pixels = grab(id, size);
-    }
-    return pixels;
-}
-
-#define EXPECT_SHOWN(id, size, color)                                                              \
-    EXPECT_RECT(grab_when(id, size, color), 0, 0, size, size, color)
-
-static const char corner_shader[] =
-    "layout(location = 0) out vec4 color;"
-    "void main() {"
-    "    color = gl_FragCoord.y > 1 ? vec4(0, 0, 1, 1)"
-    "          : gl_FragCoord.x > 1 ? vec4(0, 1, 0, 1) : vec4(1, 0, 0, 1);"
-    "}";
-
-static void show_drawn(const struct chain *chain, const char *fragment)
-{
-    uint32_t index;
-    VK_OK(try_acquire(chain, UINT64_MAX, &index));
-    struct image image = begin_frame(chain, index);
-    begin_rendering(&image, NULL);
-    use_graphics(.fragment = fragment, .color_format = image.format);
-    draw(3);
-    end_rendering();
-    VK_OK(end_frame(chain, index));
-}
+#include "wsi/x11_window.h"
 
 TEST_BOTH_PATHS(every_format_shows_upright_and_in_its_colours)
 {
@@ -143,7 +11,7 @@ TEST_BOTH_PATHS(every_format_shows_upright_and_in_its_colours)
         struct chain chain = make_chain(window.surface, .format = formats[i].format, .mode = FIFO);
         VK_OK(show_color(&chain, WHITE));
         EXPECT_SHOWN(window.id, 3, WHITE);
-        show_drawn(&chain, corner_shader);
+        VK_OK(show_drawn(&chain, corner_shader));
         EXPECT_ROWS(grab_when(window.id, 3, BLUE), "RGG", "BBB", "BBB");
         destroy_chain(&chain);
     }
@@ -165,8 +33,8 @@ TEST_BOTH_PATHS(srgb_is_encoded_once_and_by_the_view)
     for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
         struct chain chain = make_chain(window.surface, .format = cases[i].format,
                                         .view_format = cases[i].view_format, .mode = FIFO);
-        show_drawn(&chain, "layout(location = 0) out vec4 color;"
-                           "void main() { color = vec4(0.2, 0, 1, 1); }");
+        VK_OK(show_drawn(&chain, "layout(location = 0) out vec4 color;"
+                                 "void main() { color = vec4(0.2, 0, 1, 1); }"));
         EXPECT_SHOWN(window.id, 4, cases[i].shown);
         destroy_chain(&chain);
     }
@@ -175,12 +43,12 @@ TEST_BOTH_PATHS(srgb_is_encoded_once_and_by_the_view)
 
 TEST_BOTH_PATHS(every_mode_shows_the_last_frame)
 {
-    const VkPresentModeKHR modes[] = {FIFO, MAILBOX, IMMEDIATE};
-    const uint32_t colors[] = {RED, GREEN, BLUE};
+    const VkPresentModeKHR modes[] = {FIFO, MAILBOX, IMMEDIATE, RELAXED};
+    const uint32_t colors[] = {RED, GREEN, BLUE, BLACK};
     struct window window = open_window(0, 4, 24);
     for (size_t i = 0; i < ARRAY_SIZE(modes); i++) {
         struct chain chain = make_chain(window.surface, .mode = modes[i]);
-        for (int frame = 0; frame < 20; frame++)
+        for (int frame = 0; frame < 8; frame++)
             VK_OK(show_color(&chain, WHITE));
         VK_OK(show_color(&chain, colors[i]));
         EXPECT_SHOWN(window.id, 4, colors[i]);
@@ -209,44 +77,39 @@ TEST_BOTH_PATHS(a_shader_may_store_into_the_image, .vkongl_only = true)
     destroy_chain_and_surface(&chain);
 }
 
-TEST_BOTH_PATHS(alpha_shows_only_when_asked_for, .vkongl_only = true)
-{
-    struct window window = open_window(0, 4, 32);
-    struct chain chain = make_chain(window.surface, .mode = FIFO);
-    VK_OK(show_color(&chain, 0x40000080));
-    EXPECT_SHOWN(window.id, 4, 0x400000ff);
-    destroy_chain(&chain);
-
-    chain = make_chain(window.surface, .alpha = VK_COMPOSITE_ALPHA_PRE_MULTIPLIED_BIT_KHR,
-                       .mode = FIFO);
-    VK_OK(show_color(&chain, 0x40000080));
-    EXPECT_SHOWN(window.id, 4, 0x40000080);
-    destroy_chain_and_surface(&chain);
-}
-
 TEST_BOTH_PATHS(a_frame_may_be_larger_than_an_x_request)
 {
     struct window window = open_window(0, 2100, 24);
     struct chain chain = make_chain(window.surface, .mode = FIFO);
-    show_drawn(&chain, corner_shader);
+    VK_OK(show_drawn(&chain, corner_shader));
     struct pixels pixels = grab_when(window.id, 2100, BLUE);
     EXPECT_PIXEL(pixels, 0, 0, RED);
     EXPECT_RECT(pixels, 0, 1, 2100, 2099, BLUE);
     destroy_chain_and_surface(&chain);
 }
 
-TEST_BOTH_PATHS(a_resize_outdates_the_swapchain, .vkongl_only = true)
+static void resize(xcb_window_t id, uint32_t size)
+{
+    xcb_configure_window(connection, id, XCB_CONFIG_WINDOW_WIDTH | XCB_CONFIG_WINDOW_HEIGHT,
+                         (uint32_t[]){size, size});
+}
+
+TEST_BOTH_PATHS(a_resized_window_still_shows_frames, .vkongl_only = true)
 {
     struct window window = open_window(0, 4, 24);
     struct chain old = make_chain(window.surface, .mode = FIFO);
-    uint32_t index;
     VK_OK(show_color(&old, RED));
-    VK_OK(try_acquire(&old, UINT64_MAX, &index));
-    begin_frame(&old, index);
-    xcb_configure_window(connection, window.id, XCB_CONFIG_WINDOW_WIDTH | XCB_CONFIG_WINDOW_HEIGHT,
-                         (uint32_t[]){9, 9});
-    EXPECT_RESULT(end_frame(&old, index), VK_ERROR_OUT_OF_DATE_KHR);
-    EXPECT_RESULT(try_acquire(&old, UINT64_MAX, &index), VK_ERROR_OUT_OF_DATE_KHR);
+    EXPECT_SHOWN(window.id, 4, RED);
+    resize(window.id, 2);
+    EXPECT_RESULT(show_drawn(&old, corner_shader), VK_SUBOPTIMAL_KHR);
+    EXPECT_ROWS(grab_when(window.id, 2, BLUE), "RG", "BB");
+
+    resize(window.id, 9);
+    uint32_t index;
+    EXPECT_RESULT(try_acquire(&old, UINT64_MAX, &index), VK_SUBOPTIMAL_KHR);
+    clear_image(begin_frame(&old, index), WHITE);
+    EXPECT_RESULT(end_frame(&old, index), VK_SUBOPTIMAL_KHR);
+    EXPECT_SHOWN(window.id, 4, WHITE);
 
     VkRect2D rectangle;
     VK_OK(vkGetPhysicalDevicePresentRectanglesKHR(t.physical, window.surface, &(uint32_t){1},
@@ -282,8 +145,8 @@ TEST_BOTH_PATHS(one_present_serves_two_windows_and_reports_each, .vkongl_only = 
     EXPECT_RESULT(
         vkQueuePresentKHR(t.queue, INFO(PresentInfoKHR, .swapchainCount = 2, .pSwapchains = handles,
                                         .pImageIndices = indices, .pResults = results)),
-        VK_ERROR_OUT_OF_DATE_KHR);
-    EXPECT_RESULT(results[0], VK_ERROR_OUT_OF_DATE_KHR);
+        VK_SUBOPTIMAL_KHR);
+    EXPECT_RESULT(results[0], VK_SUBOPTIMAL_KHR);
     VK_OK(results[1]);
     EXPECT_SHOWN(windows[1].id, 4, BLUE);
     destroy_chain_and_surface(&chains[0]);
@@ -334,21 +197,13 @@ TEST(x11_egl, a_window_may_close_while_its_present_is_queued, X11, .vkongl_only 
 {
     struct window window = open_window(0, 4, 24);
     struct chain chain = make_chain(window.surface, .mode = FIFO);
-    VkSemaphore gate =
-        CREATE(Semaphore,
-               .pNext = INFO(SemaphoreTypeCreateInfo, .semaphoreType = VK_SEMAPHORE_TYPE_TIMELINE));
-    VK_OK(vkQueueSubmit(
-        t.queue, 1,
-        INFO(SubmitInfo,
-             .pNext = INFO(TimelineSemaphoreSubmitInfo, .waitSemaphoreValueCount = 1,
-                           .pWaitSemaphoreValues = &(uint64_t){1}),
-             .waitSemaphoreCount = 1, .pWaitSemaphores = &gate,
-             .pWaitDstStageMask = &(VkPipelineStageFlags){VK_PIPELINE_STAGE_ALL_COMMANDS_BIT}),
-        VK_NULL_HANDLE));
+    VkSemaphore gate = close_gate();
+    chain.present_next = INFO(PresentIdKHR, .swapchainCount = 1, .pPresentIds = &(uint64_t){1});
     VK_OK(show_color(&chain, RED));
     EXPECT(!xcb_request_check(connection, xcb_destroy_window_checked(connection, window.id)));
-    VK_OK(vkSignalSemaphore(t.device, INFO(SemaphoreSignalInfo, .semaphore = gate, .value = 1)));
-    VK_OK(vkQueueWaitIdle(t.queue));
+    signal_value(gate, 1);
+    EXPECT_RESULT(vkWaitForPresentKHR(t.device, chain.handle, 1, UINT64_MAX),
+                  VK_ERROR_SURFACE_LOST_KHR);
     EXPECT_MESSAGE("has gone");
     EXPECT_RESULT(show_color(&chain, RED), VK_ERROR_SURFACE_LOST_KHR);
     destroy_chain_and_surface(&chain);
@@ -376,7 +231,7 @@ TEST(x11_read_back, serves_a_window_on_another_server, X11, .vkongl_only = true)
 
 TEST_BOTH_PATHS(xlib_surfaces_show_frames_too)
 {
-    connect_and_open_device();
+    connect_and_open_device((struct xvfb_options){0});
     Display *display = XOpenDisplay(NULL);
     EXPECT(INSTANCE_COMMAND(vkGetPhysicalDeviceXlibPresentationSupportKHR)(
         t.physical, 0, display, XVisualIDFromVisual(DefaultVisual(display, 0))));

@@ -21,6 +21,7 @@ enum egl_platform {
 };
 
 #define ANY_GPU (-1)
+#define MAX_GPUS 8
 
 /* The probe finds this, and each device opens it again. */
 struct gl_origin {
@@ -28,3 +29,9 @@ struct gl_origin {
     int32_t gpu;        /* its place in EGL's list of devices, or ANY_GPU */
     bool drives_screen; /* it is the display server's own GPU */
 };
+
+const char *egl_platform_name(enum egl_platform platform);
+enum gl_platform egl_platform_window_system(enum egl_platform platform);
+
+/* The name that the environment gives that window system's server, or NULL. */
+const char *gl_platform_server(enum gl_platform system);

@@ -1,6 +1,5 @@
 /* Running vkongl-probe from inside the program. */
 #include "gl/host/probe.h"
-#include "gl/host/probe_cache.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -15,10 +14,14 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "gl/host/probe_cache.h"
 #include "util/clock.h"
 #include "util/log.h"
 
-#define TIMEOUT_SECONDS 8
+/* A probe that is reading a slow disk, or waiting for a busy processor, is given far longer than
+ * one that shows no sign of life. */
+#define IDLE_SECONDS 25
+#define BUSY_SECONDS 180
 
 static char own_folder[PATH_MAX];
 
@@ -62,7 +65,7 @@ static char **guarded_environment(void)
 }
 
 /* Returns 0 or an errno value. */
-static int spawn(char *program, enum gl_platform wanted, int answer_fd, pid_t *child)
+static int spawn(char *program, uint32_t task, int answer_fd, pid_t *child)
 {
     char **variables = guarded_environment();
     if (!variables)
@@ -75,7 +78,9 @@ static int spawn(char *program, enum gl_platform wanted, int answer_fd, pid_t *c
     for (int fd = 0; fd < PROBE_ANSWER_FD; fd++)
         posix_spawn_file_actions_addopen(&actions, fd, "/dev/null", O_RDWR, 0);
 
-    char *arguments[] = {program, wanted == PLATFORM_X11 ? PROBE_X11_ARGUMENT : NULL, NULL};
+    char number[16];
+    snprintf(number, sizeof(number), "%u", task);
+    char *arguments[] = {program, number, NULL};
     int error = posix_spawn(child, program, &actions, NULL, arguments, variables);
     posix_spawn_file_actions_destroy(&actions);
     free((void *)variables);
@@ -88,16 +93,36 @@ enum outcome {
     TIMED_OUT,
 };
 
-static enum outcome read_answer(int fd, struct probe_answer *answer)
+/* Whether the process is running or waiting for a disk, or has done so since it was last asked. */
+static bool is_at_work(pid_t child, struct hash *last_seen)
 {
-    uint64_t deadline_ns = clock_deadline_ns(TIMEOUT_SECONDS * NS_PER_SECOND);
+    char path[32], status[1024] = "";
+    snprintf(path, sizeof(path), "/proc/%d/stat", (int)child);
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0)
+        return false;
+    const char *after_name = read(fd, status, sizeof(status) - 1) > 0 ? strrchr(status, ')') : NULL;
+    close(fd);
+    /* The line counts its page faults and its processor time. */
+    const struct hash before = *last_seen;
+    *last_seen = hash_of(status, sizeof(status));
+    return after_name && (strspn(after_name + 2, "RD") || !hash_equal(before, *last_seen));
+}
+
+static enum outcome read_answer(pid_t child, int fd, struct probe_answer *answer)
+{
+    const uint64_t busy_deadline_ns = clock_deadline_ns(BUSY_SECONDS * NS_PER_SECOND);
+    uint64_t idle_deadline_ns = clock_deadline_ns(IDLE_SECONDS * NS_PER_SECOND);
+    struct hash last_seen = {0};
     for (size_t done = 0; done < sizeof(*answer);) {
-        uint64_t now_ns = clock_now_ns();
-        if (now_ns >= deadline_ns)
-            return TIMED_OUT;
         struct pollfd readable = {.fd = fd, .events = POLLIN};
-        if (poll(&readable, 1, (int)((deadline_ns - now_ns) / 1000000) + 1) <= 0)
+        if (poll(&readable, 1, 1000) <= 0) {
+            if (is_at_work(child, &last_seen))
+                idle_deadline_ns = clock_deadline_ns(IDLE_SECONDS * NS_PER_SECOND);
+            if (clock_now_ns() >= MIN(idle_deadline_ns, busy_deadline_ns))
+                return TIMED_OUT;
             continue;
+        }
         ssize_t count = read(fd, (char *)answer + done, sizeof(*answer) - done);
         if (count == 0 || (count < 0 && errno != EINTR))
             return DIED;
@@ -107,13 +132,13 @@ static enum outcome read_answer(int fd, struct probe_answer *answer)
 }
 
 /* The pipe tells how it went, not the exit status: the program may reap its children itself. */
-static void run_program(char *program, enum gl_platform wanted, struct probe_answer *answer)
+static void run_program(char *program, uint32_t task, struct probe_answer *answer)
 {
     int fds[2];
     pid_t child = 0;
     int error = pipe2(fds, O_CLOEXEC) ? errno : 0;
     if (!error) {
-        error = spawn(program, wanted, fds[1], &child);
+        error = spawn(program, task, fds[1], &child);
         close(fds[1]);
         if (error)
             close(fds[0]);
@@ -124,7 +149,7 @@ static void run_program(char *program, enum gl_platform wanted, struct probe_ans
         return;
     }
 
-    enum outcome outcome = read_answer(fds[0], answer);
+    enum outcome outcome = read_answer(child, fds[0], answer);
     close(fds[0]);
     if (outcome == TIMED_OUT)
         kill(child, SIGKILL);
@@ -132,9 +157,7 @@ static void run_program(char *program, enum gl_platform wanted, struct probe_ans
     }
 
     if (outcome == TIMED_OUT)
-        snprintf(answer->failure, sizeof(answer->failure), "%s did not answer within %d seconds",
-                 wanted == PLATFORM_X11 ? "the GL driver or the X11 DISPLAY" : "the GL driver",
-                 TIMEOUT_SECONDS);
+        snprintf(answer->failure, sizeof(answer->failure), "the GL driver hung at start-up");
     else if (answer->size_bytes && answer->size_bytes != sizeof(*answer))
         snprintf(answer->failure, sizeof(answer->failure), PROBE_PROGRAM " is from another build");
     else if (outcome == DIED)
@@ -146,7 +169,8 @@ bool gl_caps_probe(struct gl_caps *caps, enum gl_platform wanted)
     char program[PATH_MAX];
     if (!find_program(program, sizeof(program)))
         return FAIL(false, "no device: " PROBE_PROGRAM " is missing from %s", own_folder);
-    if (probe_cache_load(program, wanted, caps))
+    const struct hash key = probe_cache_key(program, wanted);
+    if (probe_cache_load(&key, caps))
         return true;
 
     struct probe_answer answer = {0};
@@ -154,6 +178,20 @@ bool gl_caps_probe(struct gl_caps *caps, enum gl_platform wanted)
     if (answer.failure[0])
         return FAIL(false, "no device: %.*s", (int)sizeof(answer.failure), answer.failure);
     *caps = answer.caps;
-    probe_cache_store(program, wanted, caps);
+    if (answer.ignored_gpu)
+        log_message(LOG_WARNING,
+                    GPU_VARIABLE ": ignoring \"%.64s\"; vkongl-run --info lists the valid values",
+                    getenv(GPU_VARIABLE));
+    else if (!answer.is_provisional)
+        probe_cache_store(&key, caps);
     return true;
+}
+
+struct gpu_names gl_caps_list_gpus(void)
+{
+    char program[PATH_MAX];
+    struct probe_answer answer = {0};
+    if (find_program(program, sizeof(program)))
+        run_program(program, PROBE_LIST_GPUS, &answer);
+    return answer.failure[0] ? (struct gpu_names){0} : answer.gpus;
 }

@@ -3,4 +3,5 @@
 
 #include "gl/host/probe.h"
 
-void probe_this_process(enum gl_platform wanted, struct probe_answer *answer);
+/* Writes the answer, and ends the process. */
+_Noreturn void probe_this_process(uint32_t task);

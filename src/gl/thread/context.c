@@ -1,32 +1,17 @@
 #include "gl/thread/context.h"
-#include "gl/host/probe_cache.h"
 
 #include <inttypes.h>
-#include <stdio.h>
-#include <string.h>
 
+#include "gl/host/probe_cache.h"
+#include "gl/host/search.h"
+#include "gl/thread/debug_output.h"
 #include "util/log.h"
-
-static void GLAPIENTRY receive_debug_output(GLenum source, GLenum type, GLuint id, GLenum severity,
-                                            GLsizei length, const GLchar *text, const void *user)
-{
-    if (type == GL_DEBUG_TYPE_ERROR && source != GL_DEBUG_SOURCE_SHADER_COMPILER)
-        log_message(LOG_ERROR, "GL error: %s", text);
-    else if (source == GL_DEBUG_SOURCE_APPLICATION && type != GL_DEBUG_TYPE_POP_GROUP)
-        log_message(LOG_INFO, "GL label: %s", text);
-    else if (severity != GL_DEBUG_SEVERITY_NOTIFICATION &&
-             source != GL_DEBUG_SOURCE_SHADER_COMPILER)
-        log_message(LOG_INFO, "GL: %s", text);
-}
 
 /* Where GL's defaults differ from what Vulkan always does. */
 static void set_lasting_state(struct gl_context *context)
 {
-    if (context->options.debug & DEBUG_GL) {
-        glEnable(GL_DEBUG_OUTPUT);
-        glEnable(GL_DEBUG_OUTPUT_SYNCHRONOUS);
-        glDebugMessageCallback(receive_debug_output, NULL);
-    }
+    if (context->options.debug & DEBUG_GL)
+        gl_log_debug_output();
     glDisable(GL_DITHER);
     glEnable(GL_FRAMEBUFFER_SRGB);
     glEnable(GL_TEXTURE_CUBE_MAP_SEAMLESS);
@@ -34,27 +19,32 @@ static void set_lasting_state(struct gl_context *context)
     glPointParameteri(GL_POINT_SPRITE_COORD_ORIGIN, GL_LOWER_LEFT);
 }
 
-const char *gl_context_open(struct gl_context *context)
+static const char *open_probed_gl(struct gl_context *context)
 {
+    const struct gl_caps *caps = context->caps;
     const struct gl_egl_request request = {
-        .platform = context->caps->platform,
         .debug = context->options.debug & DEBUG_GL,
         .robust_access = context->options.robust_access,
     };
-    const char *cause = gl_egl_open(&context->egl, &request);
-    if (!cause && strncmp((const char *)glGetString(GL_RENDERER), context->caps->renderer,
-                          sizeof(context->caps->renderer) - 1) != 0) {
-        gl_egl_close(&context->egl);
-        context->egl.context = EGL_NO_CONTEXT;
-        cause = "the GL driver has changed since it was probed; run the program again";
-    }
-    if (cause) {
-        gl_caps_forget_cached();
-        return cause;
-    }
+    const char *cause = gl_egl_open(&context->egl, &caps->origin, &request);
+    if (!cause && gl_egl_is_renderer(caps->renderer))
+        return NULL;
+    gl_egl_close(&context->egl);
 
-    set_lasting_state(context);
-    return NULL;
+    /* The display server may have gone since the probe, and the same GL be had without it. */
+    gl_caps_forget_cached();
+    struct gl_search search = {.gpu = ANY_GPU, .renderer = caps->renderer};
+    if (!gl_search_open(&search, &context->egl, &request))
+        return NULL;
+    return cause ? cause : "the GL driver has changed since it was probed; run the program again";
+}
+
+const char *gl_context_open(struct gl_context *context)
+{
+    const char *cause = open_probed_gl(context);
+    if (!cause)
+        set_lasting_state(context);
+    return cause;
 }
 
 void gl_context_close(struct gl_context *context)
