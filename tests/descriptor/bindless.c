@@ -109,6 +109,17 @@ TEST(bindless, separate_samplers)
         EXPECT_EQ(table->words.words[lane], lane % 2 ? 1 : 1000 + lane);
 }
 
+TEST(bindless, one_sampler_that_is_not_the_first)
+{
+    REQUIRE(t.features12.shaderSampledImageArrayNonUniformIndexing);
+    struct table *table =
+        make_table(SAMPLED_IMAGE, "uniform utexture2D",
+                   "texture(nonuniformEXT(usampler2D(table[SLOT], samplers[1])), vec2(1.5, .5)).x");
+    record_reading(table);
+    submit();
+    EXPECT_WORDS(table->words.words, 1, 1);
+}
+
 TEST(bindless, storage_images)
 {
     REQUIRE(t.features12.shaderStorageImageArrayNonUniformIndexing);

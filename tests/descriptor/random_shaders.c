@@ -159,6 +159,10 @@ TEST(model, random_shaders_at_the_limits_match, .vkongl_only = true)
 {
     const char *setting = getenv("VKONGL_TEST_SEED");
     uint32_t first = setting ? (uint32_t)strtoul(setting, NULL, 10) : 1;
-    for (uint32_t seed = first; seed < first + SEEDS; seed++)
+    for (uint32_t seed = first; seed < first + SEEDS; seed++) {
+        const void *mark = object_mark();
         play(seed);
+        destroy_objects_since(mark);
+        forget_memory_blocks();
+    }
 }

@@ -167,19 +167,18 @@ TEST(gathering, twelve_buffers_in_each_stage_beside_eight_colours)
         EXPECT_EQ(read_image(targets[i]).words[5], 3 * 66 + i);
 }
 
-/* The attachments hold a colour, a signed number, a depth and each pixel's place. */
+/* The attachments hold four samples, a signed number, a depth and each pixel's place. */
 static void read_all_attachments_beside_sixteen_images(void)
 {
-    const struct image images[] = {make_image(VK_FORMAT_R8G8B8A8_UNORM),
-                                   make_image(VK_FORMAT_R32_SINT), make_image(VK_FORMAT_D16_UNORM),
-                                   make_image(VK_FORMAT_R32_UINT),
+    const struct image images[] = {make_image(.samples = 4), make_image(VK_FORMAT_R32_SINT),
+                                   make_image(VK_FORMAT_D16_UNORM), make_image(VK_FORMAT_R32_UINT),
                                    make_image(VK_FORMAT_R32G32B32A32_UINT)};
     VkAttachmentDescription attachments[5];
     VkAttachmentReference references[5];
     VkImageView views[5];
     for (uint32_t i = 0; i < 5; i++) {
         attachments[i] = (VkAttachmentDescription){.format = images[i].format,
-                                                   .samples = 1,
+                                                   .samples = images[i].samples,
                                                    .initialLayout = VK_IMAGE_LAYOUT_GENERAL,
                                                    .finalLayout = VK_IMAGE_LAYOUT_GENERAL};
         references[i] = (VkAttachmentReference){i, VK_IMAGE_LAYOUT_GENERAL};
@@ -214,10 +213,10 @@ static void read_all_attachments_beside_sixteen_images(void)
             .fragment = PAIR_SHADER(
                 16, 16) "\n#define INPUT(i) layout(binding = 3 + i, input_attachment_index = i) "
                         "uniform\n"
-                        "INPUT(0) subpassInput color; INPUT(1) isubpassInput number;"
+                        "INPUT(0) subpassInputMS color; INPUT(1) isubpassInput number;"
                         "INPUT(2) subpassInput depth; INPUT(3) usubpassInput place;"
                         "layout(location = 0) out uvec4 result;"
-                        "void main() { result = uvec4(packUnorm4x8(subpassLoad(color).abgr), "
+                        "void main() { result = uvec4(packUnorm4x8(subpassLoad(color, 2).abgr), "
                         "subpassLoad(number).x,"
                         "                             subpassLoad(depth).x * 4 + .5, "
                         "subpassLoad(place).x);"
@@ -227,7 +226,13 @@ static void read_all_attachments_beside_sixteen_images(void)
         uint32_t places[16];
         for (uint32_t i = 0; i < 16; i++)
             places[i] = round * i;
-        clear_image(images[0], 0x10203040 * round);
+        begin_rendering(&images[0], NULL);
+        use_graphics(.samples = 4,
+                     .fragment = text("layout(location = 0) out vec4 color; void main() {"
+                                      "    color = unpackUnorm4x8(%uu + gl_SampleID).abgr; }",
+                                      0x10203040 * round));
+        draw(3);
+        end_rendering();
         vkCmdClearColorImage(t.cmd, images[1].handle, VK_IMAGE_LAYOUT_GENERAL,
                              &(VkClearColorValue){.int32 = {-5}}, 1,
                              (VkImageSubresourceRange[]){whole_image(images[1])});
@@ -245,8 +250,8 @@ static void read_all_attachments_beside_sixteen_images(void)
         draw(3);
         vkCmdEndRenderPass(t.cmd);
         barrier();
-        EXPECT_WORDS(read_image(images[4]).words + 4 * (size_t)9, 0x10203040 * round, (uint32_t)-5,
-                     round, 9 * round + pair_sum);
+        EXPECT_WORDS(read_image(images[4]).words + 4 * (size_t)9, 0x10203040 * round + 2,
+                     (uint32_t)-5, round, 9 * round + pair_sum);
     }
 }
 

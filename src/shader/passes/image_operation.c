@@ -61,12 +61,18 @@ static bool has_levels(const struct operation *o)
            o->dim->spirv != SpvDimBuffer;
 }
 
+static bool comes_with_size(const struct operation *o)
+{
+    return is_handle(o->use->declaration) &&
+           QUIRK(o->s->t->request->limits, handles_cannot_be_measured);
+}
+
 uint32_t query_size(const struct operation *o, uint32_t level)
 {
     struct ir_module *m = &o->s->m;
     uint32_t type = ir_vector_type(m, m->int_type, o->dim->size_width);
     level = level && has_levels(o) ? ir_bitcast(m, m->int_type, level) : 0;
-    if (is_handle(o->use->declaration))
+    if (comes_with_size(o))
         return query_handle(o->s, o->use, SpvOpImageQuerySize, level);
     if (!has_levels(o))
         return IR_OP(m, ImageQuerySize, type, image_of(m, o->object));
@@ -76,7 +82,7 @@ uint32_t query_size(const struct operation *o, uint32_t level)
 uint32_t query_count(const struct operation *o, SpvOp query)
 {
     struct ir_module *m = &o->s->m;
-    if (is_handle(o->use->declaration))
+    if (comes_with_size(o))
         return query_handle(o->s, o->use, query, 0);
     if (query == SpvOpImageQuerySamples)
         o->s->required_extensions |= BIT(GLSL_IMAGE_SAMPLES);

@@ -32,6 +32,8 @@ static void pin(struct ir_module *m, struct use *use)
 
 void pin_loads(struct stage *s)
 {
+    if (!QUIRK(s->t->request->limits, loads_sink_past_stores))
+        return;
     for (struct use *use = s->uses; use; use = use->next) {
         if (use->instr->op == SpvOpLoad && use->declaration && use->declaration->sees_stores &&
             may_sink(&s->m, use))
