@@ -13,8 +13,11 @@
 #include "shader/passes/lower_demote.h"
 #include "shader/passes/lower_instructions.h"
 #include "shader/passes/lower_interface.h"
+#include "shader/passes/lower_memory_model.h"
+#include "shader/passes/lower_pointers.h"
 #include "shader/passes/specialize_calls.h"
 #include "shader/passes/split_wide_variables.h"
+#include "shader/passes/widen_types.h"
 #include "shader/passes/word_arrays.h"
 #include "shader/passes/wrap_entry_point.h"
 #include "shader/shader.h"
@@ -58,6 +61,8 @@ static void run_passes(struct translation *t, struct shader_program *program)
         specialize_calls(s);
         keep_special_floats(s);
         lower_instructions(s);
+        lower_pointers(s);
+        lower_memory_model(s);
         lower_initializers(s);
         capture_outputs(s);
         lower_interface(s);
@@ -71,6 +76,7 @@ static void run_passes(struct translation *t, struct shader_program *program)
 
     FOR_EACH_STAGE (s, t) {
         lower_demote(s);
+        widen_types(&s->m);
         if (QUIRK(t->request->limits, control_positions_cannot_be_read))
             fill_control_position(s);
         if (QUIRK(t->request->limits, wide_numbers_crash_in_memory))
