@@ -58,9 +58,10 @@ def table_row(name: str, results: Sequence[Result], known: KnownFailures) -> lis
     return [name, *map(str, counts), f"{passed / run:.2%}" if run else "-"]
 
 
-def print_table(groups: Results, everything: Sequence[Result], known: KnownFailures) -> None:
-    rows = [["Group", "Run", "Passed", "Failed", "Known", "Crashed or hung", "Not supported",
-             "Rate"]]
+def print_table(groups: Results, everything: Sequence[Result], known: KnownFailures,
+                blind: bool) -> None:
+    rows = [["Group", "Run", "Ran cleanly" if blind else "Passed", "Failed", "Known",
+             "Crashed or hung", "Not supported", "Rate"]]
     rows += [table_row(name, results, known) for name, results in groups.items()]
     rows.append(table_row("all", everything, known))
     widths = [max(map(len, column)) for column in zip(*rows)]
@@ -80,7 +81,7 @@ def print_kinds(title: str, kinds: Mapping[str, Sequence[Result]], examples: int
             print(f"          {result.case}")
 
 
-def report(groups: Results, known: KnownFailures, examples: int) -> bool:
+def report(groups: Results, known: KnownFailures, examples: int, blind: bool) -> bool:
     """Returns whether something ran and every failure is a known one."""
     everything = [result for results in groups.values() for result in results]
     expected: dict[str, list[Result]] = defaultdict(list)
@@ -95,6 +96,12 @@ def report(groups: Results, known: KnownFailures, examples: int) -> bool:
 
     print_kinds("Known failures", expected, 0)
     print_kinds("New failures", unexpected, examples)
+    if not blind:
+        mended: dict[str, list[Result]] = defaultdict(list)
+        for result in everything:
+            if result.status in PASSING and (cause := known.cause(result)):
+                mended[cause].append(result)
+        print_kinds("Listed as known failures, but passing", mended, len(everything))
     print()
-    print_table(groups, everything, known)
+    print_table(groups, everything, known, blind)
     return not unexpected and any(result.status not in NOT_RUN for result in everything)

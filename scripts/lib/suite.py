@@ -66,6 +66,9 @@ def checking_variables(validate: bool) -> servers.Environment:
 def run_lane(lane: str, options: argparse.Namespace) -> Tally:
     print(f"== Lane {lane}", flush=True)
     excluded = "fuzz" if lane == "llvmpipe" else "fuzz|no-gl|any-lane"
+    chosen = ["--label-exclude", excluded]
+    if lanes.LANES[lane].shim:
+        chosen += ["--tests-regex", "^(driver|threads)$"]  # the others all look at pictures
     with servers.scratch_folder() as folder, lanes.enter(lane, options.build, True) as environment:
         report = folder / "report.xml"
         status = subprocess.call(
@@ -73,7 +76,7 @@ def run_lane(lane: str, options: argparse.Namespace) -> Tally:
              "--output-on-failure", "--output-junit", report, "--no-tests=error",
              "--timeout", "900", "--test-output-size-passed", "1000000",
              "--test-output-size-failed", "10000000",
-             *(["--label-exclude", excluded] if "-L" not in options.ctest else []), *options.ctest],
+             *(chosen if "-L" not in options.ctest else []), *options.ctest],
             env=environment | checking_variables(options.validate), stdin=subprocess.DEVNULL)
         tally = read_report(report) if report.exists() else Tally()
     if status:

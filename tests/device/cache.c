@@ -78,6 +78,18 @@ TEST(cache, serves_another_device, OURS)
     EXPECT(draws_from_cache(cache, GREEN));
 }
 
+/* That file holds this pipeline for RED. Another build may compile anew. */
+TEST(cache, of_the_first_release_is_accepted)
+{
+    struct blob blob;
+    blob.bytes = (uint8_t *)read_file(build_path("tests/offers/cache-1.bin"), &blob.size);
+    EXPECT(blob.bytes);
+    VkPipelineCache cache = load(blob);
+    draws_from_cache(cache, RED);
+    draws_from_cache(cache, GREEN);
+    EXPECT(draws_from_cache(load(save(cache)), RED) || !on_vkongl());
+}
+
 TEST(cache, merges, OURS)
 {
     VkPipelineCache merged = load(blob_with(RED));

@@ -36,7 +36,10 @@ TEST(settings, unknown_value_gets_one_line_with_the_valid_ones, BARE)
     const char *const settings[][2] = {{"VKONGL_DEBUG", "shaders, bindings"},
                                        {"VKONGL_BINDLESS", "auto, always, never"},
                                        {"VKONGL_GL_PROFILE", "r600, fermi, svga"},
-                                       {"VKONGL_API_VERSION", "1.3, 1.4"}};
+                                       {"VKONGL_API_VERSION", "1.2, 1.3, 1.4"},
+                                       {"VKONGL_DESCRIPTOR_INDEXING", "auto, always"},
+                                       {"VKONGL_CONFORMANCE_VERSION", "1.3.0.0"},
+                                       {"VKONGL_QUIRKS", "help"}};
     for (size_t i = 0; i < ARRAY_SIZE(settings); i++) {
         const char *messages = messages_at_start_with(settings[i][0], "bogus\nvalue");
         EXPECT_EQ(count_occurrences(messages, "vkongl: "), 1);
@@ -53,6 +56,42 @@ TEST(settings, help_lists_the_debug_options_once, BARE)
     const char *messages = messages_at_start_with("VKONGL_DEBUG", "help");
     EXPECT_EQ(count_occurrences(messages, " bindings "), 1);
     EXPECT(strstr(messages, " shaders ") && strstr(messages, " gl "));
+}
+
+TEST(settings, help_lists_each_quirk_with_its_drivers, BARE)
+{
+    const char *messages = messages_at_start_with("VKONGL_QUIRKS", "help");
+#define DRIVER(...)
+#define FAULT(name, ...) EXPECT_EQ(count_occurrences(messages, "vkongl: " #name " ("), 1);
+#include "util/quirks.def"
+    EXPECT(strstr(messages, "mappings_go_stale (svga): "));
+}
+
+/* A shadow copy shows in the count of uploaded bytes. */
+static bool is_shadowed_with(const char *quirks)
+{
+    messages_at_start_with("VKONGL_QUIRKS", quirks);
+    expect_working_device();
+    const bool is_shadowed = read_stats().uploaded_bytes;
+    close_device();
+    close_instance();
+    return is_shadowed;
+}
+
+TEST(settings, force_a_quirk_on_and_off, .no_device = true, WITH_STATS)
+{
+    if (is_shadowed_with("-mappings_go_stale"))
+        SKIP("this GL has no persistent mappings");
+    EXPECT(is_shadowed_with(" Mappings_Go_Stale, "));
+    EXPECT(!is_shadowed_with("mappings_go_stale,-mappings_go_stale"));
+}
+
+TEST(settings, claim_a_conformance_version_with_one_warning, BARE)
+{
+    const char *messages = messages_at_start_with("VKONGL_CONFORMANCE_VERSION", " 1.3.0.12");
+    EXPECT_EQ(count_occurrences(messages, "vkongl: "), 1);
+    EXPECT(strstr(messages, "VKONGL_CONFORMANCE_VERSION"));
+    EXPECT_BYTES(&t.properties12.conformanceVersion, "\1\3\0\14", 4);
 }
 
 static const char *only_file(const char *pattern, size_t *size)

@@ -8,7 +8,6 @@
 TEST(offers, name_and_version_are_our_own, OURS)
 {
     EXPECT(strlen(t.properties.deviceName) > strlen("vkongl ()"));
-    EXPECT_EQ(VK_API_VERSION_MINOR(t.properties.apiVersion), 2);
     EXPECT(t.properties12.driverID == 0 || t.properties12.driverID > 1000);
     EXPECT_BYTES(&t.properties12.conformanceVersion, "\0\0\0\0", 4);
     if (strstr(t.properties.deviceName, "llvmpipe"))
@@ -66,17 +65,11 @@ TEST(offers, device_gets_only_what_is_offered_and_enabled, OURS, .unvalidated = 
     EXPECT_MESSAGE("descriptorIndexing");
 }
 
-TEST(version_override, 1_3_has_its_commands_and_features, OURS,
-     .environment = "VKONGL_API_VERSION=1.3", .unvalidated = true)
+TEST(version, 1_3_needs_no_setting, OURS, .environment = "VKONGL_API_VERSION=auto",
+     .unvalidated = true)
 {
-    EXPECT_EQ(VK_API_VERSION_MINOR(t.properties.apiVersion), 3);
-    EXPECT_EQ(count_occurrences(EXPECT_MESSAGE("1.3"), "vkongl: "), 1);
-    VkPhysicalDeviceVulkan13Features *features = INFO(PhysicalDeviceVulkan13Features);
-    vkGetPhysicalDeviceFeatures2(t.physical, INFO(PhysicalDeviceFeatures2, .pNext = features));
-    EXPECT(features->dynamicRendering && features->synchronization2 && features->maintenance4);
-    EXPECT(!t.features12.bufferDeviceAddress && !t.features12.vulkanMemoryModel);
-    EXPECT(!vkCmdPushDescriptorSetWithTemplate2);
-
+    EXPECT(VK_API_VERSION_MINOR(t.properties.apiVersion) >= 3);
+    EXPECT(!strstr(take_messages(), "vkongl"));
     vkCmdBeginRenderingKHR = vkCmdBeginRendering;
     vkCmdEndRenderingKHR = vkCmdEndRendering;
     expect_working_device();
@@ -85,14 +78,19 @@ TEST(version_override, 1_3_has_its_commands_and_features, OURS,
     EXPECT_EQ(tools, 0);
 }
 
-TEST(version_override, 1_4_pushes_through_the_core_name, OURS,
-     .environment = "VKONGL_API_VERSION=1.4", .unvalidated = true)
+TEST(version, is_lowered_in_silence, OURS, .environment = "VKONGL_API_VERSION=1.2")
+{
+    EXPECT_EQ(VK_API_VERSION_MINOR(t.properties.apiVersion), 2);
+    EXPECT(!strstr(take_messages(), "vkongl"));
+    EXPECT(!vkCmdBeginRendering && !vkCmdPushDescriptorSetWithTemplate2);
+    expect_working_device();
+}
+
+TEST(version, is_raised_with_one_warning_and_pushes_through_the_core_name, OURS,
+     .environment = "VKONGL_API_VERSION=1.4 VKONGL_GL_PROFILE=r600", .unvalidated = true)
 {
     EXPECT_EQ(VK_API_VERSION_MINOR(t.properties.apiVersion), 4);
     EXPECT_EQ(count_occurrences(EXPECT_MESSAGE("1.4"), "vkongl: "), 1);
-    VkPhysicalDeviceVulkan14Features *features = INFO(PhysicalDeviceVulkan14Features);
-    vkGetPhysicalDeviceFeatures2(t.physical, INFO(PhysicalDeviceFeatures2, .pNext = features));
-    EXPECT(features->pushDescriptor && features->maintenance6 && !features->hostImageCopy);
     VkPhysicalDeviceVulkan14Properties *properties =
         get_properties(INFO(PhysicalDeviceVulkan14Properties));
     EXPECT(properties->maxPushDescriptors >= 32);

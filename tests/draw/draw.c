@@ -109,6 +109,49 @@ TEST(draw, indirect_from_what_a_shader_wrote)
     EXPECT_DRAWN(target, "....", ".G..", "..G.", "....");
 }
 
+/* The host cannot read this one, and does not know what it holds. */
+static VkBuffer on_the_device(struct buffer source)
+{
+    VkBuffer buffer = CREATE(Buffer, .size = source.size, .usage = ALL_BUFFER_USAGE);
+    VK_OK(vkBindBufferMemory(t.device, buffer, allocate_memory(4096, 0), 256));
+    vkCmdCopyBuffer(t.cmd, source.handle, buffer, 1, &(VkBufferCopy){.size = source.size});
+    barrier();
+    return buffer;
+}
+
+TEST(draw, parameters_of_indirect_draws_that_only_the_device_knows)
+{
+    VkBuffer plain = on_the_device(WORDS(1, 1, 0, 7, 2, 1, 4, 0));
+    VkBuffer indexed = on_the_device(WORDS(1, 1, 0, 4, 7, 1, 1, 1, 8, 7, 1, 1, 0, 11, 0));
+    VkBuffer count = on_the_device(WORDS(2));
+    struct image target = begin_target();
+    use_points(BY_PARAMETERS);
+    bind_indices(WORDS(9, 4, 5), 4, VK_INDEX_TYPE_UINT32);
+    vkCmdDrawIndirect(t.cmd, plain, 0, 2, 16);
+    vkCmdDrawIndexedIndirectCount(t.cmd, indexed, 0, count, 0, 3, 20);
+    EXPECT_DRAWN(target, "G...", "MM..", "Y...", ".C..");
+}
+
+TEST(draw, a_run_of_indirect_draws_with_changes_between_them)
+{
+    uint32_t commands[16][5];
+    for (uint32_t i = 0; i < 16; i++)
+        memcpy(commands[i], (uint32_t[]){1, i != 5, 0, i, 0}, sizeof(commands[i]));
+    VkBuffer buffer = on_the_device(make_buffer(sizeof(commands), commands));
+    struct buffer indices = WORDS(9, 0, 1);
+    struct image target = begin_target();
+    use_points(
+        POINTS("layout(push_constant) uniform P { int bits; };", "gl_VertexIndex", "paint(bits)"));
+    for (uint32_t i = 0; i < 15; i++) {
+        if (i % 4 == 0)
+            PUSH_CONSTANTS(make_pipeline_layout(0, NULL), int, 1 + i / 4);
+        if (i % 10 == 0)
+            bind_indices(indices, i ? 8 : 4, VK_INDEX_TYPE_UINT32);
+        vkCmdDrawIndexedIndirect(t.cmd, buffer, sizeof(commands[0]) * i, 1, 0);
+    }
+    EXPECT_DRAWN(target, "RRRR", "G.GG", "YY.Y", "YBBB");
+}
+
 TEST(draw, indirect_count_is_read_and_clamped)
 {
     EXPECT(t.features12.drawIndirectCount);

@@ -123,6 +123,13 @@ TEST(linear_image, shares_bytes_with_a_buffer)
     barrier();
     EXPECT_NEAR(sampled_red(linear), 1, 0);
 
+    struct descriptor texel = {STORAGE_BUFFER, {{alias, 0, VK_WHOLE_SIZE}}};
+    run_compute(text("layout(binding = 0) buffer B { uint words[]; };"
+                     "void main() { words[%u] = 0xff000033u; }",
+                     (uint32_t)linear.layout.offset / 4),
+                1, texel);
+    EXPECT_NEAR(sampled_red(linear), 0.2, 0.001);
+
     struct buffer out = make_buffer(4, NULL);
     clear_image(linear.image, BLUE);
     vkCmdCopyBuffer(t.cmd, alias, out.handle, 1, &(VkBufferCopy){linear.layout.offset, 0, 4});

@@ -33,6 +33,50 @@ TEST(view, renders_as_bgra_and_as_srgb)
     EXPECT_FILLED(image, 0x00bcffff);
 }
 
+TEST(view, stores_to_an_srgb_image_that_was_drawn_to)
+{
+    const VkImageUsageFlags stored = VK_IMAGE_USAGE_STORAGE_BIT;
+    struct image image = {VK_FORMAT_R8G8B8A8_SRGB,
+                          4,
+                          4,
+                          1,
+                          1,
+                          1,
+                          VK_SAMPLE_COUNT_1_BIT,
+                          .flags = EXTENDED,
+                          .usage = SAMPLED | ATTACHED | stored,
+                          .aspects = COLOR_ASPECT};
+    image = bind_image(image, allocate_memory(1 << 20, 0), 0);
+    struct image drawn = viewed_as(image, image.format, ATTACHED);
+    struct image unorm = viewed_as(image, VK_FORMAT_R8G8B8A8_UNORM, stored);
+    struct image sampled = viewed_as(image, image.format, SAMPLED);
+    for (uint32_t round = 0; round < 2; round++) {
+        draw_over(drawn, green_fragment_shader);
+        dispatch(compute_pipeline(
+                     BIND(storage_image(unorm.view)),
+                     "layout(binding = 0, rgba8) writeonly uniform image2D image;"
+                     "void main() { imageStore(image, ivec2(0), vec4(188 / 255., 0, 1, 1)); }"),
+                 1);
+        const float *texel = fetch_texel(sampled.view, "");
+        EXPECT_NEAR(texel[0], 0.503, 0.01);
+        EXPECT_NEAR(texel[1], 0, 0);
+    }
+}
+
+TEST(view, texel_buffers_in_two_formats_both_keep_their_stores)
+{
+    struct buffer words = WORDS(1, 2, 3, 4);
+    run_compute("layout(binding = 0, r32ui) writeonly uniform uimageBuffer words;"
+                "layout(binding = 1, rgba8ui) writeonly uniform uimageBuffer bytes;"
+                "void main() {"
+                "    imageStore(words, 0, uvec4(7));"
+                "    imageStore(bytes, 2, uvec4(1, 2, 3, 4));"
+                "}",
+                1, storage_texels(words, VK_FORMAT_R32_UINT),
+                storage_texels(words, VK_FORMAT_R8G8B8A8_UINT));
+    EXPECT_WORDS(words.words, 7, 2, 0x04030201, 4);
+}
+
 TEST(view, swizzles_on_top_of_bgra)
 {
     struct image image = make_image(VK_FORMAT_B8G8R8A8_UNORM, 1, 1);

@@ -151,3 +151,46 @@ TEST(rendering, result_is_sampled_by_the_next_pass)
                                           "texture(image, gl_FragCoord.yx / 4)"));
     EXPECT_PICTURE(second, "R...", "R...", "....", "....");
 }
+
+TEST(rendering, takes_its_area_from_the_device_group)
+{
+    struct image target = make_image(.width = 4);
+    clear_image(target, RED);
+    vkCmdBeginRenderingKHR(t.cmd,
+                           INFO(RenderingInfo, .layerCount = 1, .colorAttachmentCount = 1,
+                                .pNext = INFO(DeviceGroupRenderPassBeginInfo, .deviceMask = 1,
+                                              .deviceRenderAreaCount = 1,
+                                              .pDeviceRenderAreas = &(VkRect2D){{1, 1}, {2, 2}}),
+                                .pColorAttachments = TARGET(target.view, .loadOp = LOAD_OP(CLEAR),
+                                                            .clearValue = {clear_color(GREEN)})));
+    EXPECT_DRAWN(target, "RRRR", "RGGR", "RGGR", "RRRR");
+}
+
+/* The layer of Debian 12 does not know the extension. */
+TEST(rendering, reads_an_attachment_locally_and_sends_the_output_to_another, .unvalidated = true)
+{
+    REQUIRE(t.local_read.dynamicRenderingLocalRead);
+    struct image first = make_image(.width = 4), second = make_image(.width = 4);
+    VkPipelineLayout layout = BIND(input_attachment(first.view));
+    BEGIN(.colorAttachmentCount = 2,
+          .pColorAttachments = (VkRenderingAttachmentInfo[]){
+              *TARGET(first.view, .loadOp = LOAD_OP(CLEAR), .clearValue = {clear_color(BLUE)}),
+              *TARGET(second.view, .loadOp = LOAD_OP(CLEAR))});
+    VkRenderingAttachmentLocationInfo *locations[] = {
+        INFO(RenderingAttachmentLocationInfo, .colorAttachmentCount = 2,
+             .pColorAttachmentLocations = (uint32_t[]){0, UNUSED}),
+        INFO(RenderingAttachmentLocationInfo, .colorAttachmentCount = 2,
+             .pColorAttachmentLocations = (uint32_t[]){UNUSED, 0}),
+    };
+    vkCmdSetRenderingAttachmentLocationsKHR(t.cmd, locations[0]);
+    use_quads(.color_count = 2, .next = locations[0]);
+    column(1, 0, RED);
+    feedback_barrier();
+    vkCmdSetRenderingAttachmentLocationsKHR(t.cmd, locations[1]);
+    use_graphics(.fragment =
+                     FRAGMENT_COLOR(SUBPASS_INPUT(0, subpassInput), "subpassLoad(input0).grba"),
+                 .layout = layout, .color_count = 2, .next = locations[1]);
+    draw(3);
+    EXPECT_DRAWN(second, "BGBB", "BGBB", "BGBB", "BGBB");
+    EXPECT_PICTURE(first, "BRBB", "BRBB", "BRBB", "BRBB");
+}

@@ -108,6 +108,45 @@ TEST(render_pass, subpass_reads_its_own_depth_before_it_is_replaced)
     EXPECT_FILLED(target, WHITE);
 }
 
+TEST(render_pass, a_depth_input_that_is_only_tested_keeps_the_depth_of_each_sample)
+{
+    REQUIRE(t.features.occlusionQueryPrecise);
+    struct image depth = make_image(VK_FORMAT_D16_UNORM, .samples = 4);
+    struct image target = make_image(.samples = 4);
+    struct pass pass = make_pass(
+        NULL, ATTACHMENTS({depth, LOAD_OP(CLEAR), {.depthStencil = {1}}}, {target, LOAD_OP(CLEAR)}),
+        SUBPASSES({.pDepthStencilAttachment = REFERENCES(REF(0))},
+                  {READS(0), DRAWS_TO(1), .pDepthStencilAttachment = REFERENCES(REF(0))}));
+    VkQueryPool pool = CREATE(QueryPool, .queryType = VK_QUERY_TYPE_OCCLUSION, .queryCount = 1);
+    vkCmdResetQueryPool(t.cmd, pool, 0, 1);
+    const char *slope = "invariant gl_Position;"
+                        "void main() {"
+                        "    vec2 corner = vec2(gl_VertexIndex == 1, gl_VertexIndex == 2);"
+                        "    gl_Position = vec4(4 * corner - 1, corner.x, 1);"
+                        "}";
+    begin_pass(&pass, WHOLE_AREA, INLINE);
+    use_graphics(
+        slope, .render_pass = pass.handle, .no_fragment = true, .no_color = true, .samples = 4,
+        .depth_stencil = DEPTH_STENCIL(.depthTestEnable = VK_TRUE, .depthWriteEnable = VK_TRUE,
+                                       .depthCompareOp = VK_COMPARE_OP_LESS));
+    draw(3);
+    next_subpass();
+    use_graphics(slope,
+                 FRAGMENT_COLOR(SUBPASS_INPUT(0, subpassInputMS), "subpassLoad(input0, 0).xxxx"),
+                 .layout = BIND(input_attachment(depth.view)), .render_pass = pass.handle,
+                 .subpass = 1, .samples = 4,
+                 .depth_stencil = DEPTH_STENCIL(.depthTestEnable = VK_TRUE,
+                                                .depthCompareOp = VK_COMPARE_OP_EQUAL));
+    vkCmdBeginQuery(t.cmd, pool, 0, VK_QUERY_CONTROL_PRECISE_BIT);
+    draw(3);
+    vkCmdEndQuery(t.cmd, pool, 0);
+    end_pass();
+    submit();
+    uint32_t samples;
+    VK_OK(vkGetQueryPoolResults(t.device, pool, 0, 1, 4, &samples, 4, VK_QUERY_RESULT_WAIT_BIT));
+    EXPECT_EQ(samples, 64);
+}
+
 TEST(render_pass, pushed_input_attachment_holds_depth)
 {
     struct image depth = make_image(VK_FORMAT_D16_UNORM), target = make_image(.width = 4);

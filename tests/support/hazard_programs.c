@@ -158,13 +158,14 @@ static uint32_t list_attachments(GLuint framebuffer, struct region regions[MAX_A
         const GLenum point = i < 8    ? GL_COLOR_ATTACHMENT0 + i
                              : i == 8 ? GL_DEPTH_ATTACHMENT
                                       : GL_STENCIL_ATTACHMENT;
-        GLint name = 0, level = 0, layer = 0, is_layered = GL_FALSE;
+        GLint type = GL_NONE, name = 0, level = 0, layer = 0, is_layered = GL_FALSE;
 #define GET(what, value)                                                                           \
     glGetNamedFramebufferAttachmentParameteriv(framebuffer, point,                                 \
                                                GL_FRAMEBUFFER_ATTACHMENT_##what, &(value))
-        GET(OBJECT_NAME, name);
-        if (!name)
+        GET(OBJECT_TYPE, type);
+        if (type != GL_TEXTURE)
             continue;
+        GET(OBJECT_NAME, name);
         GET(TEXTURE_LEVEL, level);
         GET(TEXTURE_LAYER, layer);
         GET(LAYERED, is_layered);

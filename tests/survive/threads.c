@@ -118,6 +118,34 @@ static void *relay(void *argument)
     return NULL;
 }
 
+static atomic_bool flood_ends;
+
+static void *flood_with_jobs(void *unused)
+{
+    while (!flood_ends) {
+        VkSampler sampler;
+        VK_OK(vkCreateSampler(t.device, INFO(SamplerCreateInfo), NULL, &sampler));
+        vkDestroySampler(t.device, sampler, NULL);
+    }
+    return NULL;
+}
+
+TEST(threads, a_flood_of_jobs_does_not_starve_the_queue)
+{
+    pthread_t threads[3];
+    for (size_t i = 0; i < ARRAY_SIZE(threads); i++)
+        EXPECT(!pthread_create(&threads[i], NULL, flood_with_jobs, NULL));
+    struct buffer out = WORDS(0);
+    for (uint32_t round = 1; round <= ROUNDS; round++) {
+        vkCmdFillBuffer(t.cmd, out.handle, 0, 4, round);
+        submit();
+        EXPECT_WORDS(out.words, round);
+    }
+    flood_ends = true;
+    for (size_t i = 0; i < ARRAY_SIZE(threads); i++)
+        pthread_join(threads[i], NULL);
+}
+
 TEST(threads, wait_on_one_timeline)
 {
     baton = make_timeline(0);

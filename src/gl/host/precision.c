@@ -8,8 +8,9 @@
 #define STEPS 1024
 #define MOST_BITS 8
 
-/* The most bits for which every weight is within one step of the exact one. */
-static int32_t bits_of(const float *weights)
+/* The most bits for which every weight is within one step of the exact one. GL may round the
+ * filtered value to the format, which says nothing of the weight. */
+static int32_t bits_of(const float *weights, float rounding)
 {
     float worst = 0;
     for (int i = 0; i < STEPS; i++) {
@@ -17,14 +18,14 @@ static int32_t bits_of(const float *weights)
         worst = error <= worst ? worst : error;
     }
     int32_t bits = 0;
-    while (bits < MOST_BITS && worst <= 1.0f / (float)(2 << bits))
+    while (bits < MOST_BITS && worst <= rounding + 1.0f / (float)(2 << bits))
         bits++;
     return bits;
 }
 
 /* Level 0 is a texel of 0 beside one of 1, and level 1 is 1. Of the formats, the narrow one may
  * take a faster and coarser path. */
-static void measure(struct gl_limits *limits, GLenum format)
+static void measure(struct gl_limits *limits, GLenum format, float rounding)
 {
     GLuint texture, buffer;
     glCreateTextures(GL_TEXTURE_2D, 1, &texture);
@@ -41,8 +42,8 @@ static void measure(struct gl_limits *limits, GLenum format)
     glDispatchCompute(STEPS / 64, 1, 1);
     glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
     glGetNamedBufferSubData(buffer, 0, sizeof(weights), weights);
-    limits->sub_texel_bits = MIN(limits->sub_texel_bits, bits_of(weights[0]));
-    limits->mipmap_bits = MIN(limits->mipmap_bits, bits_of(weights[1]));
+    limits->sub_texel_bits = MIN(limits->sub_texel_bits, bits_of(weights[0], rounding));
+    limits->mipmap_bits = MIN(limits->mipmap_bits, bits_of(weights[1], rounding));
     glDeleteBuffers(1, &buffer);
     glDeleteTextures(1, &texture);
 }
@@ -53,7 +54,7 @@ void gl_measure_precision(struct gl_limits *limits)
         glCreateShaderProgramv(GL_COMPUTE_SHADER, 1, &(const char *){precision_comp});
     glUseProgram(program);
     limits->sub_texel_bits = limits->mipmap_bits = MOST_BITS;
-    measure(limits, GL_RGBA8);
-    measure(limits, GL_RGBA16F);
+    measure(limits, GL_RGBA8, 1.0f / 255);
+    measure(limits, GL_RGBA16F, 0);
     glDeleteProgram(program);
 }

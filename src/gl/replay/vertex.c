@@ -77,8 +77,10 @@ void replay_zero_draw_input(struct gl_replay *replay, uint32_t location)
 static void set_vertex_bounds(struct gl_replay *replay)
 {
     const struct graphics_state *state = &replay->state.graphics;
+    uint32_t opaque = 0;
     FOR_EACH_BIT (location, state->vertex_layout.attribute_mask) {
         const struct vertex_attribute *attribute = &state->vertex_layout.attributes[location];
+        opaque |= gl_format_vertex(attribute->format).size < 4 ? BIT(location) : 0;
         uint64_t size = replay->state.vertex_buffers[attribute->binding].size;
         uint64_t end = attribute->offset + format_block_bytes(attribute->format);
         uint32_t stride = state->vertex_strides[attribute->binding];
@@ -88,6 +90,7 @@ static void set_vertex_bounds(struct gl_replay *replay)
         replay_set_system_word(replay, SYSTEM_VERTEX_BOUNDS + 2 * location + 1,
                                state->vertex_layout.divisors[attribute->binding]);
     }
+    replay_set_system_word(replay, SYSTEM_OPAQUE_INPUTS, opaque);
 }
 
 static struct gl_span span_of(struct gl_replay *replay, const struct buffer_range *range)
