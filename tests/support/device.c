@@ -56,7 +56,7 @@ VkPhysicalDevice find_physical_device(VkInstance instance)
     return VK_NULL_HANDLE;
 }
 
-void require_instance_extension(const char *name)
+static bool has_instance_extension(const char *name)
 {
     open_loader();
     VkExtensionProperties offered[64];
@@ -64,7 +64,12 @@ void require_instance_extension(const char *name)
     VK_OK(vkEnumerateInstanceExtensionProperties(NULL, &count, offered));
     while (count && strcmp(offered[count - 1].extensionName, name) != 0)
         count--;
-    if (!count)
+    return count;
+}
+
+void require_instance_extension(const char *name)
+{
+    if (!has_instance_extension(name))
         SKIP("needs %s", name);
     t.options.instance_extensions = name;
 }
@@ -74,6 +79,13 @@ VkResult try_open_instance(void)
     open_loader();
     const char *names[16] = {"VK_EXT_debug_utils", "VK_KHR_surface"};
     uint32_t name_count = 2;
+    /* VK_EXT_swapchain_maintenance1 needs these. */
+    static const char *const optional[] = {"VK_KHR_get_surface_capabilities2",
+                                           "VK_EXT_surface_maintenance1"};
+    for (size_t i = 0; i < ARRAY_SIZE(optional); i++) {
+        if (has_instance_extension(optional[i]))
+            names[name_count++] = optional[i];
+    }
     char *rest = text("%s", t.options.instance_extensions ? t.options.instance_extensions : "");
     for (char *name; (name = strtok_r(rest, " ", &rest));)
         names[name_count++] = name;
@@ -156,9 +168,7 @@ VkResult try_create_device(VkDevice *device)
     const char *names[ARRAY_SIZE(extensions)];
     uint32_t name_count = 0;
     for (uint32_t i = 0; i < extension_count; i++) {
-        /* Lavapipe offers this one, which needs an instance extension that is not enabled. */
-        if (strcmp(extensions[i].extensionName, "VK_EXT_swapchain_maintenance1") != 0)
-            names[name_count++] = extensions[i].extensionName;
+        names[name_count++] = extensions[i].extensionName;
     }
     VkDeviceCreateInfo *info =
         INFO(DeviceCreateInfo, .pNext = choose_features(), .queueCreateInfoCount = 1,

@@ -47,12 +47,15 @@ DEVICE_COMMANDS(DECLARE_COMMAND)
     X(overallocation, DescriptorPoolOverallocationFeaturesNV, NV_descriptor_pool_overallocation)   \
     X(per_stage, PerStageDescriptorSetFeaturesNV, NV_per_stage_descriptor_set)                     \
     X(pipeline_robustness, PipelineRobustnessFeatures, EXT_pipeline_robustness)                    \
+    X(present_id, PresentIdFeaturesKHR, KHR_present_id)                                            \
+    X(present_wait, PresentWaitFeaturesKHR, KHR_present_wait)                                      \
     X(priority, GlobalPriorityQueryFeatures, KHR_global_priority)                                  \
     X(private_data, PrivateDataFeatures, EXT_private_data)                                         \
     X(provoking_vertex, ProvokingVertexFeaturesEXT, EXT_provoking_vertex)                          \
     X(robustness2, Robustness2FeaturesEXT, EXT_robustness2)                                        \
     X(subgroup_rotate, ShaderSubgroupRotateFeatures, KHR_shader_subgroup_rotate)                   \
     X(subgroup_size, SubgroupSizeControlFeatures, EXT_subgroup_size_control)                       \
+    X(swapchain_maintenance1, SwapchainMaintenance1FeaturesEXT, EXT_swapchain_maintenance1)        \
     X(synchronization2, Synchronization2Features, KHR_synchronization2)                            \
     X(terminate, ShaderTerminateInvocationFeatures, KHR_shader_terminate_invocation)               \
     X(texel_alignment, TexelBufferAlignmentFeaturesEXT, EXT_texel_buffer_alignment)                \

@@ -47,8 +47,7 @@ struct gl_limits {
 struct gl_caps {
     char renderer[160];
     char version_text[96];
-    uint32_t version;  /* 43 for GL 4.3 */
-    uint32_t platform; /* gl_platform */
+    uint32_t version; /* 43 for GL 4.3 */
     struct gl_origin origin;
     uint32_t profile; /* gl_profile */
     bool extensions[GLEXT_COUNT];

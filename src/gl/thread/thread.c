@@ -5,24 +5,21 @@
 #include "gl/thread/device_state.h"
 #include "gl/thread/exit_guard.h"
 #include "gl/thread/thread.h"
+#include "gl/thread/turn.h"
 #include "util/clock.h"
 #include "util/log.h"
 
 static _Thread_local bool on_gl_thread;
 
-static pthread_mutex_t socket_turn = PTHREAD_MUTEX_INITIALIZER;
-
 void gl_thread_begin_calls(struct gl_device *device)
 {
     pthread_mutex_unlock(&device->lock);
-    if (QUIRK(&device->caps, contexts_share_a_socket))
-        pthread_mutex_lock(&socket_turn);
+    gl_thread_take_turn(&device->caps);
 }
 
 void gl_thread_end_calls(struct gl_device *device)
 {
-    if (QUIRK(&device->caps, contexts_share_a_socket))
-        pthread_mutex_unlock(&socket_turn);
+    gl_thread_end_turn(&device->caps);
     pthread_mutex_lock(&device->lock);
 }
 
