@@ -1,6 +1,7 @@
 #include "gl/device.h"
 #include "gl/replay/queue.h"
 #include "gl/replay/replay.h"
+#include "gl/resource/addresses.h"
 #include "gl/resource/bindless.h"
 #include "gl/resource/borrow.h"
 #include "gl/thread/device_state.h"
@@ -30,6 +31,7 @@ static void start_parts(struct gl_context *context)
 
 static void finish_parts(struct gl_context *context)
 {
+    gl_addresses_finish(context);
     gl_meta_finish(context);
     gl_images_finish(context);
     if (context->replay)

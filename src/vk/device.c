@@ -78,7 +78,8 @@ VkResult vkongl_CreateDevice(VkPhysicalDevice physical_handle, const VkDeviceCre
         .debug = physical->instance->settings.debug,
         .uses_handles = physical->bindless,
         .robust_access = device->enabled.robustBufferAccess || device->enabled.robustImageAccess ||
-                         device->enabled.robustImageAccess2 || device->enabled.pipelineRobustness,
+                         device->enabled.robustImageAccess2 || device->enabled.pipelineRobustness ||
+                         device->enabled.bufferDeviceAddress,
     };
     if (result == VK_SUCCESS)
         result = gl_device_create(&physical->caps, &options, &device->gl);

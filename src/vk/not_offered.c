@@ -27,26 +27,6 @@ void vkongl_DestroySamplerYcbcrConversion(VkDevice device, VkSamplerYcbcrConvers
 {
 }
 
-VkDeviceAddress vkongl_GetBufferDeviceAddress(VkDevice device,
-                                              const VkBufferDeviceAddressInfo *info)
-{
-    refuse("bufferDeviceAddress");
-    return 0;
-}
-
-uint64_t vkongl_GetBufferOpaqueCaptureAddress(VkDevice device,
-                                              const VkBufferDeviceAddressInfo *info)
-{
-    return vkongl_GetBufferDeviceAddress(device, info);
-}
-
-uint64_t
-vkongl_GetDeviceMemoryOpaqueCaptureAddress(VkDevice device,
-                                           const VkDeviceMemoryOpaqueCaptureAddressInfo *info)
-{
-    return vkongl_GetBufferDeviceAddress(device, NULL);
-}
-
 /* The pattern has no effect while stippling cannot be turned on, and setting it needs no feature.
  */
 void vkongl_CmdSetLineStipple(VkCommandBuffer handle, uint32_t factor, uint16_t pattern)

@@ -1,4 +1,5 @@
 #include "gl/replay/barrier.h"
+#include "gl/replay/address_windows.h"
 #include "gl/replay/rendering.h"
 #include "gl/resource/buffer_view.h"
 #include "gl/transfer/mirror.h"
@@ -95,6 +96,8 @@ void replay_barrier(struct gl_replay *replay, VkAccessFlags2 later_access)
     for (size_t i = 0; i < ARRAY_SIZE(barrier_bits); i++)
         bits |= (later_access & barrier_bits[i].access) ? barrier_bits[i].bits : 0;
 
+    if (UNLIKELY(replay->windows))
+        replay_settle_windows(replay);
     replay->order_next_write = true;
     issue(replay, bits & replay->unseen_writes);
     replay_next_epoch(replay);

@@ -1,4 +1,5 @@
 #include "gl/replay/draw.h"
+#include "gl/replay/address_windows.h"
 #include "gl/replay/barrier.h"
 #include "gl/replay/descriptors.h"
 #include "gl/replay/gather.h"
@@ -80,6 +81,8 @@ bool replay_prepare(struct gl_replay *replay, uint32_t bind_point)
         replay->dirty |= DIRTY_SHADERS;
     }
 
+    if (UNLIKELY(uses_windows(pipeline)))
+        replay_place_windows(replay, pipeline);
     /* Descriptors go first, since acquiring one may disturb everything else. */
     if (replay->dirty & DIRTY_ALL_SETS)
         replay_resolve_descriptors(replay);

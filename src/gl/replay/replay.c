@@ -1,4 +1,5 @@
 #include "gl/replay/replay.h"
+#include "gl/replay/address_windows.h"
 #include "gl/replay/barrier.h"
 #include "gl/replay/bindless_table.h"
 #include "gl/replay/draw.h"
@@ -47,6 +48,7 @@ void gl_replay_finish(struct gl_context *context)
     gl_sampler_release(context, &context->replay->fetch_sampler);
     replay_finish_patches(context->replay);
     gl_gather_finish(&context->replay->detours.gather);
+    replay_finish_windows(context->replay);
     free(context->replay);
     context->replay = NULL;
 }

@@ -1,4 +1,5 @@
 #include "gl/resource/memory.h"
+#include "gl/resource/addresses.h"
 #include "gl/resource/image.h"
 #include "gl/resource/shadow.h"
 #include "gl/thread/device_state.h"
@@ -76,6 +77,7 @@ static void destroy_memory(struct gl_context *context, struct gl_job *job)
 {
     struct gl_memory *memory = CONTAINER_OF(job, struct gl_memory, job);
     gl_images_release_memory(context, memory);
+    gl_addresses_release_memory(context, memory);
     delete_storage(context, memory);
     gl_memory_unref(memory);
 }
