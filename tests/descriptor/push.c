@@ -206,7 +206,11 @@ TEST(push, goes_to_its_set_number_and_alternates_with_sets)
 
     bind_set(pushing, 1, first);
     for (uint32_t word = 7; word <= 8; word++) {
-        PUSH(pushing, COMPUTE, 2, 0, 0, UBO(word));
+        if (word == 7)
+            PUSH(pushing, COMPUTE, 2, 0, 0, UBO(word));
+        else
+            push_template(PUSH_TEMPLATE(pushing, AT_COMPUTE, 2, {0, 0, 1, UNIFORM_BUFFER, AT(0)}),
+                          pushing, 2, DATA(UBO(word)));
         bind_set(pushing, 3, second);
         run_probe(probe);
         bind_set(binding, 2, second);
