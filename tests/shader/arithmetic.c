@@ -63,3 +63,75 @@ TEST(shader_arithmetic, expectations_change_no_value)
             FUNCTION("main", "OpAssumeTrueKHR %yes %x = OpExpectKHR %uint %c3 %c1" RESULT(0, "%x"));
     EXPECT_WORDS(results_of(source, ), 3);
 }
+
+TEST(shader_arithmetic, wide_numbers_in_each_kind_of_memory)
+{
+    REQUIRE(t.features.shaderInt64 && t.features.shaderFloat64);
+    const char *source = EXTENSION(ARB_gpu_shader_int64) OUT
+        "struct Pair { uint tag; dmat2x3 m; };"
+        "layout(binding = 1) buffer Wide { u64vec4 v; dvec4 d; };"
+        "shared u64vec3 longs[2]; shared Pair pair;"
+        "void scale(inout dvec3 x) { x *= 1e100lf; }"
+        "void main() {"
+        "    double table[12]; dvec3 x = dvec3(1, 2, 3); uint i = r[0];"
+        "    for (int j = 0; j < 12; j++) table[j] = j + .5lf;"
+        "    v = v + u64vec4(1, 2, 3, 4) << 32; d = roundEven(d + table[i + 2]);"
+        "    scale(x); longs[i + 1] = v.yzw; pair = Pair(9, dmat2x3(x, -x));"
+        "    barrier();"
+        "    r[0] = uint(longs[1][i + 2] >> 32); r[1] = uint(pair.m[1][i + 2] / -.99e100lf);"
+        "    r[2] = pair.tag; r[3] = uint(d.w);"
+        "}";
+    EXPECT_WORDS(results_of(source, storage_buffer(make_results())), 4, 3, 9, 2);
+}
+
+TEST(shader_arithmetic, casts_between_doubles_and_words)
+{
+    REQUIRE(t.features.shaderFloat64);
+    const char *source = "OpCapability Float64 " ASSEMBLY(
+        ONE_ENTRY, "",
+        "%double = OpTypeFloat 64 %two = OpTypeVector %double 2 %four = OpTypeVector %uint 4"
+        " %one = OpConstant %double 1 %minus = OpConstant %double -2"
+        " %both = OpConstantComposite %two %one %minus")
+        FUNCTION("main", "%all = OpBitcast %four %both %a = OpCompositeExtract %uint %all 1"
+                         " %b = OpCompositeExtract %uint %all 3" RESULT(0, "%a") RESULT(1, "%b"));
+    EXPECT_WORDS(results_of(source, ), 0x3ff00000, 0xc0000000);
+}
+
+/* The operation's operands are %x, from the buffer, and the constant %zero. */
+static uint32_t with_specials_kept(const char *operation, uint32_t x)
+{
+    const char *source = text(
+        "OpCapability SignedZeroInfNanPreserve OpExtension \"SPV_KHR_float_controls\""
+        " %%glsl = OpExtInstImport \"GLSL.std.450\" %s %s %s",
+        ASSEMBLY(
+            ONE_ENTRY " OpExecutionMode %main SignedZeroInfNanPreserve 32", "",
+            "%float = OpTypeFloat 32 %zero = OpConstant %float 0") "%main = OpFunction %void None "
+                                                                   "%proc %start = OpLabel"
+                                                                   " %from = OpAccessChain "
+                                                                   "%word_ptr %r %c0 %c0 %bits = "
+                                                                   "OpLoad %uint %from"
+                                                                   " %x = OpBitcast %float %bits",
+        operation, "%result = OpBitcast %uint %y OpStore %from %result OpReturn OpFunctionEnd");
+    struct buffer word = WORDS(x);
+    run_compute(source, 1, storage_buffer(word));
+    return word.words[0];
+}
+
+TEST(shader_arithmetic, signed_zeros_infinities_and_nans_are_kept)
+{
+    REQUIRE(t.properties12.shaderSignedZeroInfNanPreserveFloat32);
+    const uint32_t minus_zero = 0x80000000, infinity = 0x7f800000, nan = 0x7fc00000;
+    EXPECT_EQ(with_specials_kept("%y = OpFAdd %float %x %zero", minus_zero), 0);
+    EXPECT_EQ(with_specials_kept("%y = OpFMul %float %x %zero", 0xbf800000), minus_zero);
+    EXPECT_EQ(with_specials_kept("%y = OpFMul %float %x %zero", infinity) & nan, nan);
+    EXPECT_EQ(with_specials_kept("%y = OpFSub %float %x %x", infinity) & nan, nan);
+    EXPECT_EQ(with_specials_kept("%y = OpExtInst %float %glsl Tanh %x", nan) & nan, nan);
+    EXPECT_EQ(with_specials_kept("%c = OpFOrdNotEqual %bool %x %zero"
+                                 " %y = OpSelect %float %c %x %zero",
+                                 nan),
+              0);
+    EXPECT_EQ(with_specials_kept("%c = OpFUnordLessThan %bool %x %zero"
+                                 " %y = OpSelect %float %c %zero %x",
+                                 nan),
+              0);
+}

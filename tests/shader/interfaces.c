@@ -271,6 +271,56 @@ TEST(shader_interfaces, vertex_inputs_past_the_end_keep_their_missing_alpha, .ro
     }
 }
 
+TEST(shader_interfaces, lone_output_reaches_the_second_attachment)
+{
+    struct image targets[] = {make_image(), make_image()};
+    VkRenderingAttachmentInfo attachments[ARRAY_SIZE(targets)];
+    for (size_t i = 0; i < ARRAY_SIZE(targets); i++)
+        attachments[i] =
+            *INFO(RenderingAttachmentInfo, .imageView = targets[i].view,
+                  .imageLayout = VK_IMAGE_LAYOUT_GENERAL, .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR);
+    vkCmdBeginRenderingKHR(t.cmd,
+                           INFO(RenderingInfo, .renderArea.extent = {4, 4}, .layerCount = 1,
+                                .colorAttachmentCount = 2, .pColorAttachments = attachments));
+    set_viewport(4, 4);
+    use_graphics(.color_count = 2, .fragment = "layout(location = 1) out vec4 color;"
+                                               "void main() { color = vec4(0, 1, 0, 1); }");
+    draw(3);
+    end_rendering();
+    EXPECT_FILLED(targets[1], GREEN);
+}
+
+/* Each triangle is clipped to one half. The left has one vertex in, and the right has none. */
+TEST(shader_interfaces, clip_and_cull_distances_after_tessellation_and_geometry)
+{
+    REQUIRE(t.features.tessellationShader && t.features.geometryShader &&
+            t.features.shaderCullDistance);
+    struct image target = render(
+        3,
+        .control = "layout(vertices = 1) out; layout(location = 0) out float one[];"
+                   "void main() {"
+                   "    one[gl_InvocationID] = gl_in[1].gl_Position.w;"
+                   "    gl_TessLevelOuter = float[](1, 1, 1, 1); gl_TessLevelInner[0] = 1;"
+                   "}",
+        .evaluation = "layout(triangles) in; layout(location = 0) in float one[];"
+                      "void main() { gl_Position = vec4(gl_TessCoord.xy * 8 - 1, 0, one[0]); }",
+        .geometry = "layout(triangles, invocations = 2) in;"
+                    "layout(triangle_strip, max_vertices = 3) out;"
+                    "out float gl_ClipDistance[1]; out float gl_CullDistance[2];"
+                    "void main() {"
+                    "    for (int i = 0; i < 3; i++) {"
+                    "        gl_Position = gl_in[i].gl_Position;"
+                    "        gl_ClipDistance[0] = gl_Position.x * (2 * gl_InvocationID - 1);"
+                    "        gl_CullDistance[0] = 3;"
+                    "        gl_CullDistance[1] = i + gl_InvocationID == 0 ? 1 : -1;"
+                    "        EmitVertex();"
+                    "    }"
+                    "}",
+        .fragment = COLOR "in float gl_CullDistance[2];"
+                          "void main() {" GREEN_IF("abs(gl_CullDistance[0] - 3) < .01") "}");
+    EXPECT_PICTURE(target, "GG..", "GG..", "GG..", "GG..");
+}
+
 TEST(shader_interfaces, each_invocation_writes_its_element_of_a_patch_array)
 {
     REQUIRE(t.features.tessellationShader);

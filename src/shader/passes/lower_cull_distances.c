@@ -4,10 +4,22 @@
 
 #define BARELY_OUTSIDE (-0x1p-100f)
 
-bool culls_by_clipping(const struct translation *t)
+static bool declares_cull_distances(struct ir_module *m)
+{
+    for (const struct ir_instr *variable = m->variables; variable; variable = variable->next) {
+        if (ir_decoration(m, variable->id, IR_NO_MEMBER, SpvDecorationBuiltIn, 0) ==
+            SpvBuiltInCullDistance)
+            return true;
+    }
+    return false;
+}
+
+/* Mesa gives a fragment shader that reads only cull distances the clip distances instead. */
+bool culls_by_clipping(struct translation *t)
 {
     const struct shader_request *request = t->request;
     return !glsl_allows(t, GLSL_CULL_DISTANCE) ||
+           declares_cull_distances(&t->stages[STAGE_FRAGMENT].m) ||
            (QUIRK(request->limits, tessellated_geometry_cannot_cull) &&
             request->stages[STAGE_TESS_EVALUATION].words && request->stages[STAGE_GEOMETRY].words);
 }

@@ -5,6 +5,6 @@
 
 #include "shader/passes/translation.h"
 
-bool culls_by_clipping(const struct translation *t);
+bool culls_by_clipping(struct translation *t);
 /* At the cursor, writes gl_ClipDistance from the program's clip and cull distances. */
 void write_distances(struct stage *s);

@@ -268,6 +268,16 @@ static void clamp_depth(struct stage *s)
     ir_store(m, depth, IR_GLSL(m, FClamp, m->float_type, ir_load(m, depth), bounds[0], bounds[1]));
 }
 
+/* The attachment's write mask is empty, since the output is none of the interface's. */
+static void write_first_attachment(struct ir_module *m)
+{
+    uint32_t zero = ir_zero(m, ir_vector_type(m, m->float_type, 4));
+    uint32_t output = ir_variable(m, SpvStorageClassOutput, ir_type_of(m, zero), "unused_color");
+    ir_decorate_with(m, output, SpvDecorationLocation, 0);
+    m->cursor = m->entry->body.next->next;
+    ir_store(m, output, zero);
+}
+
 uint32_t finished_stream(struct stage *s, const struct ir_instr *instr)
 {
     if (s->kind != STAGE_GEOMETRY)
@@ -283,6 +293,10 @@ void add_epilogue(struct stage *s)
     const struct shader_options *options = &s->t->request->options;
     bool delays = options->late_depth && !m->modes[SpvExecutionModeEarlyFragmentTests].set &&
                   reads_input_attachments(m);
+    uint32_t colors = s->kind == STAGE_FRAGMENT ? s->t->interface.color_outputs : 0;
+    if (QUIRK(s->t->request->limits, lone_outputs_go_to_the_first) && colors && !(colors & 1))
+        write_first_attachment(m);
+
     bool has_mask = find_builtin(s, SpvBuiltInSampleMask, SpvStorageClassOutput);
     FOR_EACH_INSTR (instr, m) {
         if (finished_stream(s, instr) != 0)
