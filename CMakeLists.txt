@@ -24,6 +24,12 @@ if(VKONGL_SANITIZE)
   add_link_options(-fsanitize=${VKONGL_SANITIZE})
 endif()
 
+# A 32-bit driver on a 64-bit machine installs beside the 64-bit one, whose launcher serves both.
+if(CMAKE_SIZEOF_VOID_P EQUAL 4 AND CMAKE_HOST_SYSTEM_PROCESSOR STREQUAL x86_64)
+  set(IS_SECOND_DRIVER ON)
+  add_compile_options(-Wno-psabi) # the layout of atomics, which no other library sees
+  set(CMAKE_INSTALL_LIBDIR lib/i386-linux-gnu CACHE STRING "Object code libraries")
+endif()
 include(GNUInstallDirs)
 include(third_party/dependencies.cmake)
 

@@ -46,12 +46,20 @@ target_link_options(vulkan_vkongl PRIVATE
 if(NOT VKONGL_SANITIZE)
   target_link_options(vulkan_vkongl PRIVATE LINKER:-z,defs)
 endif()
+math(EXPR LIBRARY_BITS "8 * ${CMAKE_SIZEOF_VOID_P}")
 set(LIBRARY_PATH ./libvulkan_vkongl.so)
 configure_file(vkongl_icd.json.in ${PROJECT_BINARY_DIR}/vkongl_icd.json @ONLY)
 
 add_executable(vkongl-probe tools/probe.c)
 target_link_libraries(vkongl-probe PRIVATE vkongl_gl)
 add_dependencies(vulkan_vkongl vkongl-probe)
+
+set(SECOND_MANIFEST vkongl_icd.i686.json)
+if(IS_SECOND_DRIVER)
+  set(INSTALLED_MANIFEST ${SECOND_MANIFEST})
+else()
+  set(INSTALLED_MANIFEST vkongl_icd.json)
+endif()
 
 file(RELATIVE_PATH libdir ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 file(RELATIVE_PATH datadir ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR})
@@ -61,6 +69,8 @@ include(tools/check/spirv.cmake)
 target_link_libraries(vkongl-run PRIVATE vkongl_vk ${CMAKE_DL_LIBS})
 add_dependencies(vkongl-run vulkan_vkongl)
 target_compile_definitions(vkongl-run PRIVATE LIBDIR_FROM_BINDIR="${libdir}"
-                           DATADIR_FROM_BINDIR="${datadir}")
+                           DATADIR_FROM_BINDIR="${datadir}"
+                           INSTALLED_MANIFEST="${INSTALLED_MANIFEST}"
+                           SECOND_MANIFEST="${SECOND_MANIFEST}")
 
 include(install.cmake OPTIONAL)

@@ -48,9 +48,7 @@ void info_print_gpus(const struct physical_device *physical)
         printf("GPU %d:        %s%s\n", gpu,
                *gpus.renderers[gpu] ? gpus.renderers[gpu] : "no usable OpenGL",
                gpu == physical->caps.origin.gpu ? " (in use)" : "");
-    puts("GPU choice:   " GPU_VARIABLE
-         " takes one of these numbers, or a part of a name. DRI_PRIME "
-         "works too");
+    puts("GPU choice:   set " GPU_VARIABLE " to a number or a part of a name, or set DRI_PRIME");
 }
 
 static void print_withheld(const char *name, const char *reason)

@@ -12,8 +12,8 @@
 #include "tools/loader.h"
 
 #define LIBRARY "libvulkan_vkongl.so"
-#define MANIFEST "vkongl_icd.json"
-#define MANIFEST_FOLDER DATADIR_FROM_BINDIR "/vulkan/icd.d"
+#define BUILT_MANIFEST "vkongl_icd.json"
+#define MANIFEST_FOLDER DATADIR_FROM_BINDIR "/vulkan/icd.d/"
 
 /* As env(1) has them. */
 enum exit_status {
@@ -39,36 +39,32 @@ static const char usage[] =
     "\n"
     "VKONGL_DEBUG=help lists the diagnostics. See vkongl-run(1) for the other settings.\n";
 
-/* A file lies in our own folder in a build, and in another once it is installed. */
-static bool find_beside_us(char found[PATH_MAX], const char *name, const char *installed_folder)
+static bool find_from_own_folder(char found[PATH_MAX], const char *relative)
 {
-    char own[PATH_MAX];
+    char own[PATH_MAX], path[2 * PATH_MAX];
     if (!realpath("/proc/self/exe", own))
         return false;
     *strrchr(own, '/') = '\0';
-    const char *const folders[] = {".", installed_folder};
-    for (size_t i = 0; i < ARRAY_SIZE(folders); i++) {
-        char path[2 * PATH_MAX];
-        snprintf(path, sizeof(path), "%s/%s/%s", own, folders[i], name);
-        if (realpath(path, found))
-            return true;
-    }
-    return false;
+    snprintf(path, sizeof(path), "%s/%s", own, relative);
+    return realpath(path, found);
 }
 
-/* The probe lies beside the driver. */
+/* Each file lies beside us in a build, and elsewhere once it is installed. The probe lies beside
+ * the driver. */
 static void find_driver(void)
 {
     char library[PATH_MAX];
-    if (find_beside_us(library, LIBRARY, LIBDIR_FROM_BINDIR))
+    if (find_from_own_folder(library, LIBRARY) ||
+        find_from_own_folder(library, LIBDIR_FROM_BINDIR "/" LIBRARY))
         gl_caps_set_library(library);
 }
 
 static bool find_manifest(char manifest[PATH_MAX])
 {
-    if (find_beside_us(manifest, MANIFEST, MANIFEST_FOLDER))
+    if (find_from_own_folder(manifest, BUILT_MANIFEST) ||
+        find_from_own_folder(manifest, MANIFEST_FOLDER INSTALLED_MANIFEST))
         return true;
-    fputs("vkongl-run: cannot find " MANIFEST "\n", stderr);
+    fputs("vkongl-run: cannot find " INSTALLED_MANIFEST "\n", stderr);
     return false;
 }
 
@@ -96,10 +92,14 @@ static int check(void)
 
 static int run(char **arguments)
 {
-    char manifest[PATH_MAX];
-    if (!find_manifest(manifest))
+    char manifests[2 * PATH_MAX], second[PATH_MAX];
+    if (!find_manifest(manifests))
         return STATUS_BROKEN;
-    loader_choose(manifest, NULL);
+    /* The program, or one that it starts, may be a 32-bit one. Each loader takes its own kind. */
+    const size_t used = strlen(manifests);
+    if (find_from_own_folder(second, MANIFEST_FOLDER SECOND_MANIFEST))
+        snprintf(manifests + used, sizeof(manifests) - used, ":%s", second);
+    loader_choose(manifests, NULL);
 
     execvp(arguments[0], arguments);
     int error = errno;

@@ -129,11 +129,6 @@ VkResult vkongl_QueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info)
 }
 
 VkResult vkongl_WaitForPresentKHR(VkDevice device, VkSwapchainKHR handle, uint64_t id,
-                                  uint64_t timeout_ns);
-VkResult vkongl_ReleaseSwapchainImagesEXT(VkDevice device,
-                                          const VkReleaseSwapchainImagesInfoEXT *info);
-
-VkResult vkongl_WaitForPresentKHR(VkDevice device, VkSwapchainKHR handle, uint64_t id,
                                   uint64_t timeout_ns)
 {
     return wsi_swapchain_wait(swapchain_from_handle(handle)->wsi, id, timeout_ns);

@@ -16,18 +16,24 @@ static void expect_right_colors(uint8_t depth)
     destroy_chain_and_surface(&chain);
 }
 
-TEST_BOTH_PATHS(a_screen_of_16_bits_shows_the_right_colours, .vkongl_only = true)
+/* Some GLs draw no such pixels, and then frames are read back unasked. */
+TEST(x11_egl, screens_of_16_bits_show_the_right_colours, X11, .vkongl_only = true)
 {
     expect_right_colors(16);
 }
 
-/* Some GLs draw no such pixels, and then frames are read back. */
-TEST(x11_egl, a_screen_of_30_bits_shows_the_right_colours, X11, .vkongl_only = true)
+TEST(x11_egl, screens_of_30_bits_show_the_right_colours, X11, .vkongl_only = true)
 {
     expect_right_colors(30);
 }
 
-TEST(x11_read_back, a_screen_of_30_bits_shows_the_right_colours, X11, .vkongl_only = true,
+TEST(x11_read_back, screens_of_16_bits_show_the_right_colours, X11, .vkongl_only = true,
+     .environment = "VKONGL_DEBUG=readback")
+{
+    expect_right_colors(16);
+}
+
+TEST(x11_read_back, screens_of_30_bits_show_the_right_colours, X11, .vkongl_only = true,
      .environment = "VKONGL_DEBUG=readback")
 {
     expect_right_colors(30);

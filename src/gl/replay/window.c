@@ -124,7 +124,9 @@ static VkResult choose_config(struct gl_context *context, void *argument)
 {
     struct gl_window *window = argument;
     const struct gl_egl *egl = &context->egl;
-    if (is_our_server(&egl->home->connection, window->info.server_socket))
+    const bool is_unfit =
+        QUIRK(context->caps, windows_need_8_bits) && window->info.channel_bits[0] < 8;
+    if (!is_unfit && is_our_server(&egl->home->connection, window->info.server_socket))
         window->config = window_surface_choose_config(egl, &window->info);
     if (!window->config)
         return VK_ERROR_FEATURE_NOT_PRESENT;
