@@ -7,8 +7,10 @@ import shutil
 import subprocess
 import time
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
+import pytest
 from lib import servers
 from PIL import Image, ImageChops, ImageGrab
 
@@ -17,9 +19,19 @@ LANE = os.environ.get("VKONGL_TEST_LANE", "")
 TIMEOUT_SECONDS = 240
 COMPLAINT = re.compile(r"^.*(vkongl: GL error|Validation (Error|Warning)|VUID-).*$", re.MULTILINE)
 
+not_on_zink = pytest.mark.skipif(LANE.startswith("zink"),
+                                 reason="on Zink a program may pick lavapipe, which Zink needs")
+
 
 class ProgramFailed(AssertionError):
     pass
+
+
+@dataclass
+class Scene:
+    """What one of our own programs left: NAME.ppm files, and lines of "count NAME VALUE"."""
+    pictures: dict[str, Image.Image]
+    counts: dict[str, int]
 
 
 class Driver:
@@ -72,6 +84,11 @@ class Driver:
     def load(self, name):
         with Image.open(self.folder / name) as picture:
             return picture.convert("RGB")
+
+    def scene(self) -> Scene:
+        counts = re.findall(r"^count (\w+) (\d+)", self.output(), re.MULTILINE)
+        return Scene({file.stem: self.load(file.name) for file in self.folder.glob("*.ppm")},
+                     {name: int(value) for name, value in counts})
 
     def grab_x11(self, display):
         ImageGrab.grab(xdisplay=display["DISPLAY"]).save(self.folder / "screen.png")
@@ -151,6 +168,16 @@ def matches(picture, reference):
     return difference(picture, reference) <= 0.01
 
 
-def assert_matches(picture, reference):
+def assert_matches(picture, reference, allowed=0.01):
     assert is_drawn(reference), "the reference shows nothing"
-    assert matches(picture, reference), f"{difference(picture, reference):.2%} of the values differ"
+    share = difference(picture, reference)
+    assert share <= allowed, f"{share:.2%} of the values differ"
+
+
+def assert_same_scene(scene: Scene, reference: Scene, pictures: set[str]) -> None:
+    assert set(scene.pictures) == set(reference.pictures) == pictures
+    assert not [name for name in pictures if not is_drawn(reference.pictures[name])]
+    shares = {name: difference(scene.pictures[name], reference.pictures[name]) for name in pictures}
+    assert not {name: f"{share:.2%}" for name, share in shares.items() if share > 0.01}
+    # A sample on an edge may fall to either side. Small counts come out exact.
+    assert scene.counts == pytest.approx(reference.counts, rel=0.002)

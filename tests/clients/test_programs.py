@@ -5,12 +5,12 @@ import re
 import shutil
 
 import pytest
-from harness import DATA, LANE, ProgramFailed, assert_matches, is_drawn, matches, settled
+from harness import (DATA, LANE, ProgramFailed, assert_matches, is_drawn, matches, not_on_zink,
+                     settled)
 from lib import servers
 from PIL import ImageStat
 
-pytestmark = pytest.mark.skipif(LANE.startswith("zink"),
-                                reason="on Zink a program may pick lavapipe, which Zink needs")
+pytestmark = not_on_zink
 
 
 def vkcube(driver, frames=10):
