@@ -201,6 +201,10 @@ vkongl_GetPhysicalDeviceSurfaceCapabilities2KHR(VkPhysicalDevice physical,
     if (mode && compatible)
         list_modes(info->surface, mode->presentMode, &compatible->presentModeCount,
                    compatible->pPresentModes);
+    VkSurfaceProtectedCapabilitiesKHR *protection =
+        FIND_CHAINED(capabilities->pNext, SURFACE_PROTECTED_CAPABILITIES_KHR);
+    if (protection)
+        protection->supportsProtected = VK_FALSE;
     VkSurfacePresentScalingCapabilitiesEXT *scaling =
         FIND_CHAINED(capabilities->pNext, SURFACE_PRESENT_SCALING_CAPABILITIES_EXT);
     if (scaling)
