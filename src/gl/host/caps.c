@@ -194,6 +194,7 @@ void gl_caps_apply_quirks(struct gl_caps *caps, const struct settings *settings)
         (quirks_of_drivers(caps->drivers, caps->imitated_drivers) | settings->quirks_on) &
         ~settings->quirks_off;
     caps->shader.quirks = caps->quirks;
+    caps->shader.storage_alignment = (uint32_t)caps->limits.storage_alignment;
     caps->shader.narrow_handles = QUIRK(caps, handles_have_one_shape);
     if (QUIRK(caps, texture_arrays_take_constants))
         caps->shader.unindexed_classes |= BIT(SLOT_TEXTURE) | BIT(SLOT_IMAGE);

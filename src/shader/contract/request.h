@@ -17,6 +17,7 @@ struct shader_limits {
     uint32_t output_resources;   /* storage blocks, images and colour outputs together */
     uint32_t uniform_components; /* of the default block, in each stage */
     uint32_t uniform_block_bytes;
+    uint32_t storage_alignment;  /* of the offset at which a storage block is bound */
     uint32_t capture_components; /* of a vertex, in one transform feedback buffer */
     uint32_t glsl_version;
     uint32_t unindexed_classes; /* a bit for each slot_class whose arrays take only constants */
