@@ -3,6 +3,7 @@
 
 #include <stdatomic.h>
 
+#include "shader/contract/conversion.h"
 #include "util/alloc.h"
 #include "util/macros.h"
 
@@ -77,6 +78,15 @@ struct set_binding {
     uint32_t mutable_types; /* a bit for each type that a mutable binding may hold */
     const uint64_t *immutable_samplers;
 };
+
+/* The immutable samplers' conversions follow them, since a sampler may be gone before its layout.
+ */
+#define IMMUTABLE_SAMPLER_WORDS (1 + (sizeof(struct shader_conversion) + 7) / 8)
+
+static inline struct shader_conversion *set_binding_conversions(const struct set_binding *binding)
+{
+    return (struct shader_conversion *)(binding->immutable_samplers + binding->count);
+}
 
 /* Bindings that an update may roll over into are adjacent in a set's data, so rolling over is just
  * carrying on. Empty bindings are left out. */

@@ -124,9 +124,9 @@ VkResult set_layout_create(const VkDescriptorSetLayoutCreateInfo *info,
 
     size_t samplers_offset =
         align_up(sizeof(struct set_layout) + info->bindingCount * sizeof(struct set_binding), 8);
-    struct set_layout *layout =
-        host_zalloc(allocator, samplers_offset + sampler_count * sizeof(uint64_t),
-                    VK_SYSTEM_ALLOCATION_SCOPE_DEVICE);
+    struct set_layout *layout = host_zalloc(
+        allocator, samplers_offset + sampler_count * IMMUTABLE_SAMPLER_WORDS * sizeof(uint64_t),
+        VK_SYSTEM_ALLOCATION_SCOPE_DEVICE);
     if (!layout)
         return OUT_OF_HOST_MEMORY();
     layout->references = 1;
@@ -151,7 +151,8 @@ VkResult set_layout_create(const VkDescriptorSetLayoutCreateInfo *info,
         if (has_immutable_samplers(given)) {
             binding->immutable_samplers = samplers;
             for (uint32_t element = 0; element < given->descriptorCount; element++)
-                *samplers++ = (uint64_t)given->pImmutableSamplers[element];
+                samplers[element] = (uint64_t)given->pImmutableSamplers[element];
+            samplers += given->descriptorCount * IMMUTABLE_SAMPLER_WORDS;
         }
         if (set_layout_binding_flags(info, i) & VK_DESCRIPTOR_BINDING_VARIABLE_DESCRIPTOR_COUNT_BIT)
             variable = *binding;

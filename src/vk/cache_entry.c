@@ -100,7 +100,7 @@ static bool is_slot_sound(const struct shader_slot *slot, const struct shader_in
         [SOURCE_ATTACHMENT_PACK] = VIEW_CLASSES,
     };
     if (slot->binding >= request->binding_count || slot->dim >= DIM_COUNT ||
-        slot->source >= SOURCE_COUNT || slot->slot_class > SLOT_IMAGE_HANDLE ||
+        slot->source >= SOURCE_COUNT || slot->plane > 2 || slot->slot_class > SLOT_IMAGE_HANDLE ||
         !(classes[slot->source] & BIT(slot->slot_class)) ||
         (slot->sampler_binding != SHADER_NONE && slot->sampler_binding >= request->binding_count) ||
         MAX(slot->selector, slot->sampler_selector) > interface->step_count ||

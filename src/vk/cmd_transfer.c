@@ -3,7 +3,7 @@
 
 #include "vk/cmd_buffer.h"
 #include "vk/cmd_transfer.h"
-#include "vk/image.h"
+#include "vk/planes.h"
 
 static struct buffer_place place_in_buffer(VkCommandBuffer cmd, VkBuffer buffer, uint64_t offset)
 {
@@ -14,7 +14,8 @@ static struct image_place place_in_image(VkImage image, const VkImageSubresource
                                          VkOffset3D offset)
 {
     offset.z += (int32_t)layers->baseArrayLayer;
-    return (struct image_place){gl_image_from_handle(image), layers->mipLevel, offset};
+    return (struct image_place){image_plane(image, plane_of_aspect(layers->aspectMask)),
+                                layers->mipLevel, offset};
 }
 
 static uint32_t layer_count(VkImage image, const VkImageSubresourceLayers *layers)
@@ -94,7 +95,7 @@ struct cmd_copy_pixels image_pixel_copy(enum transfer_kind kind, VkImage image,
         .extent = extent,
         .pitch = {MAX(region->bufferRowLength, extent.width),
                   MAX(region->bufferImageHeight, extent.height)},
-        .aspect = layers->aspectMask,
+        .aspect = aspects_in_plane(layers->aspectMask),
     };
 }
 
@@ -153,7 +154,7 @@ struct cmd_copy_image image_copy(enum transfer_kind kind, VkImage source, VkImag
         .source = place_in_image(source, &region->srcSubresource, region->srcOffset),
         .target = place_in_image(target, &region->dstSubresource, region->dstOffset),
         .extent = extent_in_image(source, &region->srcSubresource, region->extent),
-        .aspects = region->srcSubresource.aspectMask,
+        .aspects = aspects_in_plane(region->srcSubresource.aspectMask),
     };
 }
 

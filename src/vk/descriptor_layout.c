@@ -1,6 +1,18 @@
 /* Set layouts and pipeline layouts. */
 #include "vk/descriptor_set.h"
 
+#include "gl/resource/sampler.h"
+
+static void keep_conversions(struct device *device, const struct set_binding *binding)
+{
+    for (uint32_t i = 0; binding->immutable_samplers && i < binding->count; i++) {
+        const struct gl_sampler *sampler =
+            handle_table_find(device->handles, HANDLE_SAMPLER, binding->immutable_samplers[i]);
+        if (sampler)
+            set_binding_conversions(binding)[i] = sampler->conversion;
+    }
+}
+
 VkResult vkongl_CreateDescriptorSetLayout(VkDevice device,
                                           const VkDescriptorSetLayoutCreateInfo *info,
                                           const VkAllocationCallbacks *allocator,
@@ -8,9 +20,12 @@ VkResult vkongl_CreateDescriptorSetLayout(VkDevice device,
 {
     struct set_layout *layout;
     VkResult result = set_layout_create(info, &device_from_handle(device)->allocator, &layout);
-    if (result == VK_SUCCESS)
-        *handle = set_layout_to_handle(layout);
-    return result;
+    if (result != VK_SUCCESS)
+        return result;
+    for (uint32_t i = 0; i < layout->binding_count; i++)
+        keep_conversions(device_from_handle(device), &layout->bindings[i]);
+    *handle = set_layout_to_handle(layout);
+    return VK_SUCCESS;
 }
 
 void vkongl_DestroyDescriptorSetLayout(VkDevice device, VkDescriptorSetLayout handle,

@@ -2,6 +2,7 @@
 
 #include "descriptor/descriptor.h"
 #include "stream/state.h"
+#include "vk/planes.h"
 
 #define GRAPHICS_STAGES 5
 #define INPUT_ATTACHMENTS 4
@@ -92,6 +93,7 @@ static void fill_update_after_bind_limits(struct properties *properties, bool im
     properties->maxPerSetDescriptors = images ? TABLE_DESCRIPTORS : 1024;
     properties->robustBufferAccessUpdateAfterBind = true;
 
+    properties->maxCombinedImageSamplerDescriptorCount = MAX_PLANES;
     properties->maxPushDescriptors = MAX_PUSH_DESCRIPTORS;
     properties->maxInlineUniformBlockSize = INLINE_BLOCK_BYTES;
     properties->maxInlineUniformTotalSize = INLINE_BLOCKS * INLINE_BLOCK_BYTES;

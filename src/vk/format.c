@@ -1,5 +1,6 @@
-/* Format and image format properties. */
-#include "vk/image.h"
+#include "vk/format.h"
+
+#include "vk/planes.h"
 
 #define FEATURE(name) VK_FORMAT_FEATURE_2_##name##_BIT
 #define ATTACHMENT_FEATURES (FEATURE(COLOR_ATTACHMENT) | FEATURE(DEPTH_STENCIL_ATTACHMENT))
@@ -10,7 +11,8 @@
 #define SUPPORTED_IMAGE_FLAGS                                                                      \
     (VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT |                    \
      VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT | VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT |   \
-     VK_IMAGE_CREATE_EXTENDED_USAGE_BIT | VK_IMAGE_CREATE_ALIAS_BIT)
+     VK_IMAGE_CREATE_EXTENDED_USAGE_BIT | VK_IMAGE_CREATE_ALIAS_BIT |                              \
+     VK_IMAGE_CREATE_DISJOINT_BIT)
 
 /* The least that Vulkan allows. */
 #define MAX_RESOURCE_BYTES (UINT64_C(1) << 31)
@@ -31,6 +33,28 @@ static const struct {
     {VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT, ATTACHMENT_FEATURES},
 };
 
+/* A multi-planar format has those of these that all its planes have. */
+#define PLANE_FEATURES                                                                             \
+    (FEATURE(SAMPLED_IMAGE) | FEATURE(SAMPLED_IMAGE_FILTER_LINEAR) | FEATURE(TRANSFER_SRC) |       \
+     FEATURE(TRANSFER_DST) | FEATURE(HOST_IMAGE_TRANSFER))
+
+VkFormatFeatureFlags2 format_image_features(const struct gl_caps *caps, VkFormat format,
+                                            VkImageTiling tiling)
+{
+    const struct planar_format *planar = planar_format_of(format);
+    if (!planar)
+        return gl_format_image_features(caps, format, tiling);
+    VkFormatFeatureFlags2 features = PLANE_FEATURES;
+    for (uint32_t plane = 0; plane < planar->plane_count; plane++)
+        features &= gl_format_image_features(caps, plane_format(planar, plane), tiling);
+    if (features & FEATURE(SAMPLED_IMAGE_FILTER_LINEAR))
+        features |= FEATURE(SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER);
+    if (features)
+        features |=
+            FEATURE(MIDPOINT_CHROMA_SAMPLES) | FEATURE(COSITED_CHROMA_SAMPLES) | FEATURE(DISJOINT);
+    return features;
+}
+
 static VkFormatFeatureFlags2 with_formatless_access(const struct physical_device *physical,
                                                     VkFormatFeatureFlags2 features)
 {
@@ -49,9 +73,9 @@ void vkongl_GetPhysicalDeviceFormatProperties2(VkPhysicalDevice handle, VkFormat
     const struct physical_device *physical = physical_device_from_handle(handle);
     const struct gl_caps *caps = &physical->caps;
     const VkFormatFeatureFlags2 linear =
-        gl_format_image_features(caps, format, VK_IMAGE_TILING_LINEAR);
+        format_image_features(caps, format, VK_IMAGE_TILING_LINEAR);
     const VkFormatFeatureFlags2 optimal =
-        gl_format_image_features(caps, format, VK_IMAGE_TILING_OPTIMAL);
+        format_image_features(caps, format, VK_IMAGE_TILING_OPTIMAL);
     const VkFormatFeatureFlags2 buffer = gl_format_buffer_features(caps, format);
 
     properties->formatProperties =
@@ -72,6 +96,28 @@ void vkongl_GetPhysicalDeviceFormatProperties(VkPhysicalDevice handle, VkFormat 
     *properties = newer.formatProperties;
 }
 
+/* With extended usage, those of any view too. */
+static VkFormatFeatureFlags2 usable_features(const struct gl_caps *caps,
+                                             const VkPhysicalDeviceImageFormatInfo2 *info)
+{
+    const struct planar_format *planar = planar_format_of(info->format);
+    VkFormatFeatureFlags2 features = format_image_features(caps, info->format, info->tiling);
+    if (!(info->flags & VK_IMAGE_CREATE_EXTENDED_USAGE_BIT))
+        return features;
+    if (!planar)
+        return gl_format_view_features(caps, info->format, info->tiling, info->flags);
+    for (uint32_t plane = 0; features && plane < planar->plane_count; plane++)
+        features |=
+            gl_format_view_features(caps, plane_format(planar, plane), info->tiling, info->flags);
+    return features;
+}
+
+/* A linear or a multi-planar image is 2D, with one level, one layer and one sample. */
+static bool is_plain(const VkPhysicalDeviceImageFormatInfo2 *info)
+{
+    return info->tiling == VK_IMAGE_TILING_LINEAR || planar_format_of(info->format);
+}
+
 static bool is_supported(const struct gl_caps *caps, const VkPhysicalDeviceImageFormatInfo2 *info,
                          VkImageUsageFlags usage)
 {
@@ -84,14 +130,11 @@ static bool is_supported(const struct gl_caps *caps, const VkPhysicalDeviceImage
         return false;
     if ((info->flags & ~SUPPORTED_IMAGE_FLAGS) ||
         !gl_format_allows_type(info->format, info->type) ||
-        (info->tiling == VK_IMAGE_TILING_LINEAR &&
+        (is_plain(info) &&
          (info->type != VK_IMAGE_TYPE_2D || (info->flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT))))
         return false;
 
-    const VkFormatFeatureFlags2 features =
-        info->flags & VK_IMAGE_CREATE_EXTENDED_USAGE_BIT
-            ? gl_format_view_features(caps, info->format, info->tiling, info->flags)
-            : gl_format_image_features(caps, info->format, info->tiling);
+    const VkFormatFeatureFlags2 features = usable_features(caps, info);
     for (size_t i = 0; i < ARRAY_SIZE(usage_needs); i++) {
         if (features & usage_needs[i].features)
             usage &= ~usage_needs[i].usage;
@@ -115,7 +158,7 @@ static VkSampleCountFlags sample_counts(const struct physical_device *physical,
                                         const VkPhysicalDeviceImageFormatInfo2 *info,
                                         VkImageUsageFlags usage)
 {
-    if (info->tiling != VK_IMAGE_TILING_OPTIMAL || info->type != VK_IMAGE_TYPE_2D ||
+    if (is_plain(info) || info->type != VK_IMAGE_TYPE_2D ||
         (info->flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT))
         return VK_SAMPLE_COUNT_1_BIT;
     VkSampleCountFlags samples = gl_format_samples(&physical->caps, info->format);
@@ -143,7 +186,8 @@ vkongl_GetPhysicalDeviceImageFormatProperties2(VkPhysicalDevice handle,
     VkSamplerYcbcrConversionImageFormatProperties *ycbcr =
         FIND_CHAINED(properties->pNext, SAMPLER_YCBCR_CONVERSION_IMAGE_FORMAT_PROPERTIES);
     if (ycbcr)
-        ycbcr->combinedImageSamplerDescriptorCount = 1;
+        ycbcr->combinedImageSamplerDescriptorCount =
+            plane_count(&(struct gl_image_info){.format = info->format});
 
     VkHostImageCopyDevicePerformanceQuery *performance =
         FIND_CHAINED(properties->pNext, HOST_IMAGE_COPY_DEVICE_PERFORMANCE_QUERY);
@@ -155,13 +199,12 @@ vkongl_GetPhysicalDeviceImageFormatProperties2(VkPhysicalDevice handle,
     if (!is_supported(&physical->caps, info, usage))
         return VK_ERROR_FORMAT_NOT_SUPPORTED;
 
-    const bool is_linear = info->tiling == VK_IMAGE_TILING_LINEAR;
     const VkExtent3D extent = max_extent(limits, info);
     properties->imageFormatProperties = (VkImageFormatProperties){
         .maxExtent = extent,
-        .maxMipLevels = is_linear ? 1 : 32 - (uint32_t)__builtin_clz(extent.width),
+        .maxMipLevels = is_plain(info) ? 1 : 32 - (uint32_t)__builtin_clz(extent.width),
         .maxArrayLayers =
-            is_linear || info->type == VK_IMAGE_TYPE_3D ? 1 : limits->maxImageArrayLayers,
+            is_plain(info) || info->type == VK_IMAGE_TYPE_3D ? 1 : limits->maxImageArrayLayers,
         .sampleCounts = sample_counts(physical, info, usage),
         .maxResourceSize = MAX_RESOURCE_BYTES,
     };

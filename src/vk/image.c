@@ -1,10 +1,9 @@
 /* Images: their creation, their memory and their layout in it. */
 #include "vk/image.h"
 
+#include "vk/format.h"
+#include "vk/planes.h"
 #include "vk/swapchain.h"
-
-/* A multiple of every component's size, as GL asks of an offset in a pixel buffer. */
-#define IMAGE_ALIGNMENT 64
 
 VkImageUsageFlags image_usage(VkImageUsageFlags usage, const void *chain)
 {
@@ -41,16 +40,38 @@ static struct gl_image_info describe(const VkImageCreateInfo *info)
     };
 }
 
+static void destroy_image(struct device *device, struct gl_image *image)
+{
+    for (uint32_t plane = 0; plane < MAX_PLANES && image->planes[plane]; plane++)
+        gl_image_destroy(device->gl, image->planes[plane]);
+    gl_image_destroy(device->gl, image);
+}
+
+static bool create_planes(struct gl_image *image)
+{
+    bool created = true;
+    for (uint32_t plane = 0; created && plane < plane_count(&image->info); plane++) {
+        const struct gl_image_info info = plane_info(&image->info, plane);
+        image->planes[plane] = gl_image_create(&info);
+        created = image->planes[plane] != NULL;
+    }
+    return created;
+}
+
 VkResult vkongl_CreateImage(VkDevice handle, const VkImageCreateInfo *create_info,
                             const VkAllocationCallbacks *allocator, VkImage *created)
 {
     const struct gl_caps *caps = &device_from_handle(handle)->physical->caps;
     const struct gl_image_info info = describe(create_info);
-    if (!gl_format_image_features(caps, info.format, info.tiling))
+    if (!format_image_features(caps, info.format, info.tiling))
         return FAIL(VK_ERROR_FORMAT_NOT_SUPPORTED, "no image has format %d with tiling %d",
                     info.format, info.tiling);
 
     struct gl_image *image = gl_image_create(&info);
+    if (image && plane_count(&info) > 1 && !create_planes(image)) {
+        destroy_image(device_from_handle(handle), image);
+        image = NULL;
+    }
     *created = gl_image_to_handle(image);
     return image ? VK_SUCCESS : OUT_OF_HOST_MEMORY();
 }
@@ -61,7 +82,7 @@ void vkongl_DestroyImage(VkDevice handle, VkImage image, const VkAllocationCallb
     if (!image)
         return;
     object_forget(device, (uint64_t)image);
-    gl_image_destroy(device->gl, gl_image_from_handle(image));
+    destroy_image(device, gl_image_from_handle(image));
 }
 
 static VkResult bind_image(struct device *device, const VkBindImageMemoryInfo *info)
@@ -72,8 +93,19 @@ static VkResult bind_image(struct device *device, const VkBindImageMemoryInfo *i
     if (alias && alias->swapchain)
         return gl_image_bind_alias(device->gl, image,
                                    swapchain_image(alias->swapchain, alias->imageIndex));
-    return gl_image_bind(device->gl, image, device_memory_from_handle(info->memory)->gl,
-                         info->memoryOffset);
+
+    struct gl_memory *memory = device_memory_from_handle(info->memory)->gl;
+    const VkBindImagePlaneMemoryInfo *disjoint =
+        FIND_CHAINED(info->pNext, BIND_IMAGE_PLANE_MEMORY_INFO);
+    if (disjoint)
+        return gl_image_bind(device->gl,
+                             image_plane(info->image, plane_of_aspect(disjoint->planeAspect)),
+                             memory, info->memoryOffset);
+    VkResult result = VK_SUCCESS;
+    for (uint32_t plane = 0; result == VK_SUCCESS && plane < plane_count(&image->info); plane++)
+        result = gl_image_bind(device->gl, image_plane(info->image, plane), memory,
+                               info->memoryOffset + plane_offset(&image->info, plane));
+    return result;
 }
 
 VkResult vkongl_BindImageMemory2(VkDevice handle, uint32_t count,
@@ -103,7 +135,7 @@ static void fill_requirements(VkDevice device, const struct gl_image_info *info,
 {
     const uint32_t *allowed = device_from_handle(device)->physical->memory.allowed;
     memory_requirements_fill(
-        requirements, align_up(gl_image_size_bytes(info), IMAGE_ALIGNMENT), IMAGE_ALIGNMENT,
+        requirements, plane_offset(info, plane_count(info)), IMAGE_ALIGNMENT,
         allowed[info->tiling == VK_IMAGE_TILING_LINEAR ? CONTENT_LINEAR_IMAGES
                                                        : CONTENT_OPTIMAL_IMAGES]);
 }
@@ -112,7 +144,9 @@ void vkongl_GetDeviceImageMemoryRequirements(VkDevice handle,
                                              const VkDeviceImageMemoryRequirements *query,
                                              VkMemoryRequirements2 *requirements)
 {
-    const struct gl_image_info info = describe(query->pCreateInfo);
+    struct gl_image_info info = describe(query->pCreateInfo);
+    if (info.flags & VK_IMAGE_CREATE_DISJOINT_BIT)
+        info = plane_info(&info, plane_of_aspect(query->planeAspect));
     fill_requirements(handle, &info, requirements);
 }
 
@@ -120,7 +154,12 @@ void vkongl_GetImageMemoryRequirements2(VkDevice handle,
                                         const VkImageMemoryRequirementsInfo2 *query,
                                         VkMemoryRequirements2 *requirements)
 {
-    fill_requirements(handle, &gl_image_from_handle(query->image)->info, requirements);
+    const VkImagePlaneMemoryRequirementsInfo *disjoint =
+        FIND_CHAINED(query->pNext, IMAGE_PLANE_MEMORY_REQUIREMENTS_INFO);
+    const struct gl_image *image =
+        disjoint ? image_plane(query->image, plane_of_aspect(disjoint->planeAspect))
+                 : gl_image_from_handle(query->image);
+    fill_requirements(handle, &image->info, requirements);
 }
 
 void vkongl_GetImageMemoryRequirements(VkDevice handle, VkImage image,
@@ -131,19 +170,29 @@ void vkongl_GetImageMemoryRequirements(VkDevice handle, VkImage image,
     *requirements = newer.memoryRequirements;
 }
 
+static VkSubresourceLayout layout_of(const struct gl_image_info *info,
+                                     const VkImageSubresource *subresource)
+{
+    const uint32_t plane = plane_of_aspect(subresource->aspectMask);
+    const struct gl_image_info own = plane_info(info, plane);
+    VkSubresourceLayout layout =
+        gl_image_layout(&own, subresource->mipLevel, subresource->arrayLayer);
+    if (!(info->flags & VK_IMAGE_CREATE_DISJOINT_BIT))
+        layout.offset += plane_offset(info, plane);
+    return layout;
+}
+
 void vkongl_GetImageSubresourceLayout(VkDevice handle, VkImage image,
                                       const VkImageSubresource *subresource,
                                       VkSubresourceLayout *layout)
 {
-    *layout = gl_image_layout(&gl_image_from_handle(image)->info, subresource->mipLevel,
-                              subresource->arrayLayer);
+    *layout = layout_of(&gl_image_from_handle(image)->info, subresource);
 }
 
 static void fill_layout(const struct gl_image_info *info, const VkImageSubresource2 *subresource,
                         VkSubresourceLayout2 *layout)
 {
-    layout->subresourceLayout = gl_image_layout(info, subresource->imageSubresource.mipLevel,
-                                                subresource->imageSubresource.arrayLayer);
+    layout->subresourceLayout = layout_of(info, &subresource->imageSubresource);
     VkSubresourceHostMemcpySize *copied = FIND_CHAINED(layout->pNext, SUBRESOURCE_HOST_MEMCPY_SIZE);
     if (copied)
         copied->size = layout->subresourceLayout.size;

@@ -3,6 +3,9 @@
 #include "gl/resource/image_view.h"
 #include "vk/memory.h"
 
+/* A multiple of every component's size, as GL asks of an offset in a pixel buffer. */
+#define IMAGE_ALIGNMENT 64
+
 DEFINE_HANDLE(gl_image, VkImage)
 
 static inline struct gl_image_view *image_view_from_handle(struct device *device,

@@ -13,20 +13,6 @@ VkResult vkongl_QueueBindSparse(VkQueue queue, uint32_t count, const VkBindSpars
     return refuse("sparseBinding");
 }
 
-VkResult vkongl_CreateSamplerYcbcrConversion(VkDevice device,
-                                             const VkSamplerYcbcrConversionCreateInfo *info,
-                                             const VkAllocationCallbacks *allocator,
-                                             VkSamplerYcbcrConversion *conversion)
-{
-    return refuse("samplerYcbcrConversion");
-}
-
-/* This one may be called with a null handle. */
-void vkongl_DestroySamplerYcbcrConversion(VkDevice device, VkSamplerYcbcrConversion conversion,
-                                          const VkAllocationCallbacks *allocator)
-{
-}
-
 /* The pattern has no effect while stippling cannot be turned on, and setting it needs no feature.
  */
 void vkongl_CmdSetLineStipple(VkCommandBuffer handle, uint32_t factor, uint16_t pattern)

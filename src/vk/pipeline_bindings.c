@@ -3,15 +3,30 @@
 
 #include "vk/pipeline.h"
 
+static bool has_conversions(const struct set_binding *binding)
+{
+    bool found = false;
+    for (uint32_t i = 0; binding->immutable_samplers && i < binding->count; i++)
+        found |= set_binding_conversions(binding)[i].plane_count != 0;
+    return found;
+}
+
 static void add_binding(struct flat_layout *flat, uint32_t set, const struct set_binding *binding,
                         VkShaderStageFlags stages)
 {
-    if (flat->bindings) {
-        flat->bindings[flat->count] =
-            (struct shader_binding){set, binding->number, stages, binding->type, binding->count};
+    const bool converts = has_conversions(binding);
+    for (uint32_t i = 0; i < (converts ? binding->count : 1); i++, flat->count++) {
+        if (!flat->bindings)
+            continue;
+        flat->bindings[flat->count] = (struct shader_binding){
+            set,
+            binding->number,
+            stages,
+            binding->type,
+            binding->count,
+            converts ? set_binding_conversions(binding)[i] : (struct shader_conversion){0}};
         flat->sources[flat->count] = binding;
     }
-    flat->count++;
 }
 
 /* Each stage of a per-stage set gets slots of its own, since each may be given its own set. */

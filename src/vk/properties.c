@@ -199,7 +199,6 @@ static void fill_later_properties(struct properties *properties, const struct fe
     properties->maxVertexAttribDivisor = DIVISOR_NEVER - 1;
     properties->supportsNonZeroFirstInstance = true;
     properties->depthStencilSwizzleOneSupport = true;
-    properties->maxCombinedImageSamplerDescriptorCount = 1;
     properties->minImportedHostPointerAlignment = (VkDeviceSize)sysconf(_SC_PAGESIZE);
     properties->identicalMemoryTypeRequirements = true;
     memcpy(properties->optimalTilingLayoutUUID, properties->driverUUID, VK_UUID_SIZE);

@@ -2,7 +2,45 @@
 
 #include <stdlib.h>
 
-#include "vk/device.h"
+#include "vk/planes.h"
+
+DEFINE_HANDLE(shader_conversion, VkSamplerYcbcrConversion)
+
+/* No format has a chroma filter of its own, so that is the sampler's. */
+VkResult vkongl_CreateSamplerYcbcrConversion(VkDevice device,
+                                             const VkSamplerYcbcrConversionCreateInfo *info,
+                                             const VkAllocationCallbacks *allocator,
+                                             VkSamplerYcbcrConversion *handle)
+{
+    const struct planar_format *planar = planar_format_of(info->format);
+    if (!planar)
+        return FAIL(VK_ERROR_FORMAT_NOT_SUPPORTED, "format %d takes no Y'CbCr conversion",
+                    info->format);
+    struct shader_conversion *conversion =
+        object_create(device_from_handle(device), allocator, sizeof(*conversion));
+    if (!conversion)
+        return VK_ERROR_OUT_OF_HOST_MEMORY;
+    *conversion = (struct shader_conversion){
+        .plane_count = planar->plane_count,
+        .bits = planar->bits,
+        .cosited = {planar->halved[0] && info->xChromaOffset == VK_CHROMA_LOCATION_COSITED_EVEN,
+                    planar->halved[1] && info->yChromaOffset == VK_CHROMA_LOCATION_COSITED_EVEN},
+        .model = (uint16_t)info->ycbcrModel,
+        .is_narrow = info->ycbcrRange == VK_SAMPLER_YCBCR_RANGE_ITU_NARROW,
+    };
+    const VkComponentSwizzle swizzles[] = {info->components.r, info->components.g,
+                                           info->components.b, info->components.a};
+    for (uint32_t i = 0; i < ARRAY_SIZE(swizzles); i++)
+        conversion->swizzle[i] = (uint8_t)(swizzles[i] ? swizzles[i] : VK_COMPONENT_SWIZZLE_R + i);
+    *handle = shader_conversion_to_handle(conversion);
+    return VK_SUCCESS;
+}
+
+void vkongl_DestroySamplerYcbcrConversion(VkDevice device, VkSamplerYcbcrConversion handle,
+                                          const VkAllocationCallbacks *allocator)
+{
+    object_destroy(device_from_handle(device), allocator, shader_conversion_from_handle(handle));
+}
 
 static void read_border(struct sampler_state *state, const VkSamplerCreateInfo *info)
 {
@@ -63,6 +101,10 @@ VkResult vkongl_CreateSampler(VkDevice device, const VkSamplerCreateInfo *info,
     if (!sampler)
         return OUT_OF_HOST_MEMORY();
     sampler->state = read_state(info);
+    const VkSamplerYcbcrConversionInfo *converts =
+        FIND_CHAINED(info->pNext, SAMPLER_YCBCR_CONVERSION_INFO);
+    if (converts && converts->conversion)
+        sampler->conversion = *shader_conversion_from_handle(converts->conversion);
     VkResult result =
         object_publish(device_from_handle(device), HANDLE_SAMPLER, sampler, &sampler->handle);
     if (result == VK_SUCCESS)

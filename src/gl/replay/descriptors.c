@@ -131,6 +131,11 @@ static void resolve_image(struct gl_replay *replay, const struct gl_binding *bin
     struct set_view view = replay_find(replay, &binding->resource);
     uint64_t handle =
         set_view_word(&view, 0, slot->dim == DIM_BUFFER ? WORD_BUFFER_VIEW : WORD_IMAGE_VIEW);
+    if (UNLIKELY(slot->plane)) {
+        const struct gl_image_view *luma =
+            handle_table_find(replay->context->handles, HANDLE_IMAGE_VIEW, handle);
+        handle = luma ? luma->chroma_planes[slot->plane - 1] : 0;
+    }
     if (acquire)
         replay_acquire_view(replay, handle, slot->written);
 

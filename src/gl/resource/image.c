@@ -107,6 +107,15 @@ struct bind_request {
     uint64_t offset;
 };
 
+/* A disjoint plane may also be aliased in another format of its size. */
+static bool are_aliases(struct gl_image_info one, const struct gl_image_info *other)
+{
+    if ((one.flags & VK_IMAGE_CREATE_DISJOINT_BIT) &&
+        format_block_bytes(one.format) == format_block_bytes(other->format))
+        one.format = other->format;
+    return !memcmp(&one, other, sizeof(one));
+}
+
 /* The memory keeps an alias's texture after the image has gone, since a later image may inherit its
  * contents. It lets go once something else is bound over it. */
 static struct gl_image_storage *find_alias(struct gl_context *context,
@@ -117,7 +126,7 @@ static struct gl_image_storage *find_alias(struct gl_context *context,
 
     for (struct gl_image_storage **link = &bind->memory->images; *link;) {
         struct gl_image_storage *storage = *link;
-        if (storage->offset == bind->offset && !memcmp(&storage->texture.info, info, sizeof(*info)))
+        if (storage->offset == bind->offset && are_aliases(storage->texture.info, info))
             return storage;
         if (storage->references == 1 && gl_storage_overlaps(storage, bind->offset, size_bytes)) {
             *link = storage->next_alias;

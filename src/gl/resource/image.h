@@ -19,6 +19,7 @@ struct gl_image {
     struct gl_job job;
     struct gl_image_info info;
     struct gl_image_storage *storage; /* NULL until it is bound */
+    struct gl_image *planes[3];       /* of a multi-planar image, which itself is never bound */
 };
 
 /* ---- On the program's threads ---- */

@@ -14,6 +14,7 @@ struct gl_image_view_info {
 struct gl_image_view {
     struct gl_job job;
     uint64_t handle;
+    uint64_t chroma_planes[2]; /* a multi-planar view shows the luma, and owns these views */
     VkFormat format;
     VkImageAspectFlags aspects;
     VkImageUsageFlags usage; /* of its image */

@@ -29,6 +29,7 @@ struct gl_sampler {
     struct gl_job job;
     uint64_t handle; /* 0 for a pipeline's copy of an immutable sampler */
     struct sampler_state state;
+    struct shader_conversion conversion;
     struct shared_sampler *shared; /* found at first use */
     uint32_t names[SAMPLER_VARIANTS];
 };

@@ -151,6 +151,7 @@ struct shader_slot {
     uint32_t sampler_binding; /* the same binding if combined; SHADER_NONE if only fetched */
     uint32_t sampler_element;
     uint32_t sampler_count; /* of a table */
+    uint32_t plane;         /* of a multi-planar view */
     /* The steps, counted from 1, whose values are the two elements; or 0. */
     uint16_t selector, sampler_selector;
 };

@@ -1,6 +1,7 @@
 /* What goes into a translation. */
 #pragma once
 
+#include "shader/contract/conversion.h"
 #include "shader/contract/stage.h"
 #include "shader/ir/source.h"
 #include "util/quirks.h"
@@ -67,6 +68,8 @@ struct shader_binding {
     VkShaderStageFlags stages;
     VkDescriptorType type; /* for MUTABLE_EXT, the shader's variable decides */
     uint32_t count;        /* bytes for an inline block; the upper bound for a variable count */
+    /* A binding with conversions stands once for each element, with that element's. */
+    struct shader_conversion conversion;
 };
 
 struct shader_request {

@@ -34,7 +34,8 @@ static bool can_share(const struct declaration *owner, const struct declaration 
     if (owner->slot_class != other->slot_class || owner->source != other->source ||
         owner->dim != other->dim || owner->kind != other->kind || owner->shadow != other->shadow ||
         owner->combined != other->combined || owner->table != other->table ||
-        owner->is_pool != other->is_pool || !span_covers(owner->resource, other->resource) ||
+        owner->is_pool != other->is_pool || owner->plane != other->plane ||
+        !span_covers(owner->resource, other->resource) ||
         !span_covers(owner->sampler, other->sampler))
         return false;
     if (owner->table)
@@ -68,6 +69,7 @@ static struct shader_slot describe_slot(const struct declaration *declaration, u
         .element = declaration->resource.first + index / sampler_count(declaration),
         .sampler_binding = declaration->sampler.binding,
         .sampler_element = declaration->sampler.first + index % sampler_count(declaration),
+        .plane = declaration->plane,
         .selector = (uint16_t)declaration->resource.selector,
         .sampler_selector = (uint16_t)declaration->sampler.selector,
     };

@@ -1,5 +1,6 @@
 #include "shader/passes/collect_resources.h"
 #include "shader/passes/choose_handles.h"
+#include "shader/passes/convert_ycbcr.h"
 #include "shader/passes/describe_use.h"
 #include "shader/passes/fit_limits.h"
 #include "shader/passes/group_uses.h"
@@ -58,6 +59,7 @@ void collect_resources(struct stage *s)
     struct ir_module *m = &s->m;
     if (s->t->fitting.narrows)
         narrow_indices(s);
+    convert_ycbcr(s);
     choose_handle_shapes(s);
 
     struct ir_map applied = {0};

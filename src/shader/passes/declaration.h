@@ -46,6 +46,7 @@ struct declaration {
     bool exclusive;     /* the shader says that it is read-only or restricted */
     bool sees_stores;   /* the stage may write its memory through another declaration */
     bool point_sampled; /* GLSL cannot fetch from a cube, so its unit has to sample the nearest */
+    uint32_t plane;     /* of a multi-planar view */
     uint32_t use_count;
 
     /* Gathered buffers and packed attachments are members of a pool, and share its slot. */

@@ -255,6 +255,8 @@ static void describe_image_use(struct stage *s, struct use *use, const struct ir
         needs->source = SOURCE_INPUT_ATTACHMENT;
     needs->kind = texel_kind(m, operation, image);
     needs->shadow = shadow_of(operation->op);
+    const uint32_t *plane = ir_map_find(m, &s->t->fitting.planes, IR_WORDS(s->kind, operation->id));
+    needs->plane = plane ? *plane : 0;
     needs->format = storage ? image[IMAGE_FORMAT] : SpvImageFormatUnknown;
     needs->written = operation->op == SpvOpImageWrite || operation != use->instr;
     needs->read = operation->op == SpvOpImageRead || operation != use->instr;

@@ -13,6 +13,7 @@ struct fitting {
     struct ir_map terms; /* the stages share them, so that they can share slots too */
     uint32_t term_count;
     struct ir_map selectors; /* each one's step, by the stage and the id that stands for it */
+    struct ir_map planes;    /* of the samples that conversions make, by the stage and the id */
     struct selector_step *steps;
     uint32_t step_capacity;
 };

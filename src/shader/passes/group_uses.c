@@ -5,7 +5,7 @@ static bool serves(const struct declaration *declaration, const struct declarati
     if (declaration->slot_class != needs->slot_class || declaration->source != needs->source ||
         declaration->dim != needs->dim || declaration->kind != needs->kind ||
         declaration->format != needs->format || declaration->block != needs->block ||
-        !span_covers(declaration->resource, needs->resource))
+        declaration->plane != needs->plane || !span_covers(declaration->resource, needs->resource))
         return false;
     if (needs->shadow != SHADOW_EITHER && needs->shadow != declaration->shadow)
         return false;

@@ -33,7 +33,7 @@ static bool has_twin(struct stage *s, const struct declaration *declaration)
         ir_step(&s->m);
         if (each != declaration && each->slot_class == SLOT_TEXTURE &&
             each->source == SOURCE_IMAGE_VIEW && each->dim == declaration->dim &&
-            each->kind == declaration->kind &&
+            each->kind == declaration->kind && each->plane == declaration->plane &&
             (span_covers(each->resource, declaration->resource) ||
              span_covers(declaration->resource, each->resource)))
             return true;
