@@ -66,7 +66,7 @@ def checking_variables(validate: bool) -> servers.Environment:
 def run_lane(lane: str, options: argparse.Namespace) -> Tally:
     print(f"== Lane {lane}", flush=True)
     excluded = "fuzz" if lane == "llvmpipe" else "fuzz|no-gl|any-lane"
-    chosen = ["--label-exclude", excluded]
+    chosen = ["-L", "large"] if options.large else ["--label-exclude", f"{excluded}|large"]
     if lanes.LANES[lane].shim:
         chosen += ["--tests-regex", "^(driver|threads)$"]  # the others all look at pictures
     with servers.scratch_folder() as folder, lanes.enter(lane, options.build, True) as environment:
@@ -89,6 +89,7 @@ def main() -> int:
     parser.add_argument("--build", type=Path, required=True)
     parser.add_argument("--lane", action="append", choices=lanes.LANES)
     parser.add_argument("--validate", action="store_true")
+    parser.add_argument("--large", action="store_true")
     parser.add_argument("--jobs", type=int, default=len(os.sched_getaffinity(0)))
     parser.add_argument("ctest", nargs="*")
     options = parser.parse_args()
