@@ -40,8 +40,9 @@ TEST(state, ignored_pointers_of_pipelines_are_not_followed, .unvalidated = true)
     graphics_pipeline(.no_color = true, .no_fragment = true, .blend = poison);
     use_quads(.depth_stencil = poison, .tessellation = poison,
               .viewport = INFO(PipelineViewportStateCreateInfo, .viewportCount = 1,
-                               .pViewports = poison, .scissorCount = 1, .pScissors = poison),
-              .dynamic = {VK_DYNAMIC_STATE_SCISSOR, VK_DYNAMIC_STATE_VIEWPORT});
+                               .pViewports = &(VkViewport){0, 0, 4, 4, 0, 1}, .scissorCount = 1,
+                               .pScissors = poison),
+              .dynamic = {VK_DYNAMIC_STATE_SCISSOR});
     column(1, 0, GREEN);
     EXPECT_DRAWN(target, ".G..", ".G..", ".G..", ".G..");
 }

@@ -77,6 +77,34 @@ TEST(view, texel_buffers_in_two_formats_both_keep_their_stores)
     EXPECT_WORDS(words.words, 7, 2, 0x04030201, 4);
 }
 
+TEST(view, of_the_first_layers_hides_the_rest)
+{
+    struct image image = make_image(VK_FORMAT_R32_UINT, 1, 1, .layers = 3);
+    upload_image(image, (uint32_t[]){10, 11, 12}, 12);
+    struct buffer out = WORDS(0, 0);
+    run_compute("layout(binding = 0) uniform usampler2DArray image;"
+                "layout(binding = 1) buffer B { uint layers, last; };"
+                "void main() {"
+                "    layers = textureSize(image, 0).z; last = texture(image, vec3(0, 0, 9)).x;"
+                "}",
+                1, combined(make_view(image, 0, 2), make_sampler(VK_FILTER_NEAREST)),
+                storage_buffer(out));
+    EXPECT_WORDS(out.words, 2, 11);
+}
+
+TEST(view, of_a_later_layer_of_srgb_samples_is_read)
+{
+    struct image image = make_image(VK_FORMAT_R8G8B8A8_SRGB, .layers = 2, .samples = 4);
+    clear_image(image, GREEN);
+    struct buffer out = WORDS(0);
+    run_compute("layout(binding = 0) uniform sampler2DMS image;"
+                "layout(binding = 1) buffer B { uint texel; };"
+                "void main() { texel = packUnorm4x8(texelFetch(image, ivec2(1), 2).wzyx); }",
+                1, combined(make_view(image, 1, 1), make_sampler(VK_FILTER_NEAREST)),
+                storage_buffer(out));
+    EXPECT_WORDS(out.words, GREEN);
+}
+
 TEST(view, swizzles_on_top_of_bgra)
 {
     struct image image = make_image(VK_FORMAT_B8G8R8A8_UNORM, 1, 1);

@@ -1,5 +1,7 @@
 #include "gl/resource/image_texture.h"
 
+#include "util/log.h"
+
 const GLenum gl_dim_targets[DIM_COUNT] = {
     [DIM_1D] = GL_TEXTURE_1D,
     [DIM_2D] = GL_TEXTURE_2D,
@@ -73,6 +75,12 @@ VkResult gl_texture_init(struct gl_context *context, struct gl_texture *texture,
         .format = format_find(info->format),
         .target = gl_texture_target(info->type, info->layers > 1, info->samples),
     };
+    if (QUIRK(context->caps, deep_volumes_hang) && info->levels > 2 &&
+        !(MAX(info->extent.width, info->extent.height) >> (info->levels - 2))) {
+        log_message(LOG_ERROR, "this GL cannot give a %ux%ux%u image %u levels", info->extent.width,
+                    info->extent.height, info->extent.depth, info->levels);
+        return VK_ERROR_UNKNOWN;
+    }
     glCreateTextures(texture->target, 1, &texture->name);
     context->stats.objects += texture->name != 0;
     allocate(texture);

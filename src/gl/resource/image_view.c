@@ -64,6 +64,30 @@ static void pack_size(struct view *view)
         size.depth | range->levelCount << 16 | view->storage->texture.info.samples << 24;
 }
 
+static bool is_array_type(VkImageViewType type)
+{
+    return type == VK_IMAGE_VIEW_TYPE_1D_ARRAY || type == VK_IMAGE_VIEW_TYPE_2D_ARRAY;
+}
+
+static bool shows_srgb_samples(const struct gl_caps *caps, const struct gl_image_info *image,
+                               VkFormat format)
+{
+    return QUIRK(caps, srgb_samples_take_no_views) && image->samples > 1 &&
+           format_find(format)->numeric == NUMERIC_SRGB;
+}
+
+static bool is_sampled_wrongly(const struct gl_caps *caps, const struct view *view)
+{
+    const struct gl_image_info *image = &view->storage->texture.info;
+    const VkImageSubresourceRange *range = &view->info.range;
+    const bool is_array = is_array_type(view->info.type);
+    const bool is_cast = view->info.format != image->format;
+    if (shows_srgb_samples(caps, image, view->info.format))
+        return is_cast || range->layerCount < image->layers || is_array != (image->layers > 1);
+    return QUIRK(caps, first_layers_show_all) && is_array && !is_cast && !range->baseMipLevel &&
+           !range->baseArrayLayer && range->layerCount < image->layers;
+}
+
 static bool needs_copy(const struct gl_caps *caps, const struct view *view)
 {
     const struct gl_texture *texture = &view->storage->texture;
@@ -79,14 +103,21 @@ static bool needs_copy(const struct gl_caps *caps, const struct view *view)
         (texture->info.usage & VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT) &&
         format->internal != texture->format->internal)
         return true;
+    if (QUIRK(caps, srgb_textures_take_no_stores) && texture->format->numeric == NUMERIC_SRGB &&
+        format->numeric != NUMERIC_SRGB && (texture->info.usage & VK_IMAGE_USAGE_STORAGE_BIT))
+        return true;
+    if ((texture->info.usage & VK_IMAGE_USAGE_SAMPLED_BIT) && is_sampled_wrongly(caps, view))
+        return true;
     return !gl_texture_casts_to(caps, texture, format);
 }
 
 struct gl_image_view *gl_image_view_create(struct gl_device *device, const struct gl_image *image,
                                            const struct gl_image_view_info *info)
 {
-    const bool has_flat_input = image->info.type == VK_IMAGE_TYPE_1D &&
-                                (image->info.usage & VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT);
+    const bool has_flat_input =
+        (image->info.usage & VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT) &&
+        (image->info.type == VK_IMAGE_TYPE_1D ||
+         shows_srgb_samples(gl_device_caps(device), &image->info, info->format));
     struct view *view = malloc((1 + has_flat_input) * sizeof(*view));
     if (!view)
         return NULL;
@@ -152,6 +183,9 @@ static void create_copy(struct gl_context *context, struct view *view)
         info.type = VK_IMAGE_TYPE_2D;
         info.extent.depth = 1;
     }
+    /* A second layer makes it an array, which is then read with no change of shape. */
+    if (is_array_type(view->info.type) && shows_srgb_samples(context->caps, &info, info.format))
+        info.layers = MAX(info.layers, 2);
     if (gl_texture_init(context, &view->copy, &info) != VK_SUCCESS)
         gl_context_lose(context, "no memory for the copy behind an image view");
 }

@@ -23,7 +23,8 @@ struct view {
     bool is_dirty;
     struct view *next_dirty;
 
-    /* Shaders read input attachments as 2D, so a 1D view has a 2D copy for that use. */
+    /* Shaders read input attachments as 2D arrays. A view that cannot be one has a copy for that.
+     */
     struct view *flat_input;
 };
 

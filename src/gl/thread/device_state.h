@@ -14,6 +14,7 @@ struct gl_device {
     pthread_cond_t work;     /* wakes the GL thread */
     pthread_cond_t progress; /* wakes the program's threads */
     struct gl_job *jobs, **jobs_end;
+    uint32_t job_count;
     struct gl_submission *submissions, **submissions_end;
     bool started;                    /* GL's start-up is over, for better or worse */
     bool awaits_host;                /* replay is held up by an event */

@@ -9,6 +9,9 @@
 #include "util/clock.h"
 #include "util/log.h"
 
+#define LONG_BACKLOG 8192
+#define BACKLOG_PAUSE_NS 1000000
+
 static _Thread_local bool on_gl_thread;
 
 void gl_thread_begin_calls(struct gl_device *device)
@@ -74,6 +77,9 @@ bool gl_thread_run_jobs(struct gl_device *device)
         return false;
     device->jobs = NULL;
     device->jobs_end = &device->jobs;
+    if (device->job_count >= LONG_BACKLOG)
+        pthread_cond_broadcast(&device->progress);
+    device->job_count = 0;
 
     gl_thread_begin_calls(device);
     while (job) {
@@ -91,6 +97,12 @@ void gl_device_post(struct gl_device *device, struct gl_job *job)
 {
     job->next = NULL;
     pthread_mutex_lock(&device->lock);
+    /* Threads can destroy objects faster than GL deletes them. The pause has an end, since the GL
+     * thread may be waiting for something that the caller holds. */
+    if (++device->job_count > LONG_BACKLOG && !on_gl_thread) {
+        const struct timespec deadline = clock_timespec(clock_deadline_ns(BACKLOG_PAUSE_NS));
+        pthread_cond_timedwait(&device->progress, &device->lock, &deadline);
+    }
     *device->jobs_end = job;
     device->jobs_end = &job->next;
     gl_thread_unlock_and_wake(device);
