@@ -277,6 +277,18 @@ static uint32_t read_fragment_state(struct gl_pipeline *pipeline,
     return unused | (tests_stencil ? 0 : STENCIL_FIELDS);
 }
 
+static void read_input_rates(const struct gl_pipeline *pipeline, struct shader_options *options)
+{
+    const struct vertex_layout *layout = &pipeline->state.vertex_layout;
+    if (!(pipeline->static_fields & FIELD(vertex_layout)))
+        options->instanced_inputs = options->divided_inputs = UINT32_MAX;
+    FOR_EACH_BIT (location, layout->attribute_mask) {
+        const uint32_t divisor = layout->divisors[layout->attributes[location].binding];
+        options->instanced_inputs |= divisor ? BIT(location) : 0;
+        options->divided_inputs |= divisor > 1 ? BIT(location) : 0;
+    }
+}
+
 void pipeline_read_state(struct gl_pipeline *pipeline, const VkGraphicsPipelineCreateInfo *info,
                          struct shader_options *options)
 {
@@ -284,6 +296,7 @@ void pipeline_read_state(struct gl_pipeline *pipeline, const VkGraphicsPipelineC
     pipeline->static_fields = static_fields_of(info->pDynamicState);
     if ((pipeline->static_fields & FIELD(vertex_layout)) && info->pVertexInputState)
         read_vertex_input(state, info->pVertexInputState);
+    read_input_rates(pipeline, options);
     if (info->pInputAssemblyState) {
         state->topology = info->pInputAssemblyState->topology;
         state->primitive_restart = info->pInputAssemblyState->primitiveRestartEnable;

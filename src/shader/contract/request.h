@@ -48,8 +48,10 @@ struct shader_options {
     uint32_t multiview;
     uint32_t dispatch_base;
     uint32_t tessellation_lower_left;
-    uint32_t remap_depth;     /* GL has no clip control: move clip z from 0..w to -w..w */
-    uint32_t swapped_outputs; /* colour outputs whose texture stores blue in its first channel */
+    uint32_t remap_depth;      /* GL has no clip control: move clip z from 0..w to -w..w */
+    uint32_t swapped_outputs;  /* colour outputs whose texture stores blue in its first channel */
+    uint32_t instanced_inputs; /* the vertex inputs that may have an instance rate */
+    uint32_t divided_inputs;   /* and those of them whose divisor may be other than 1 */
     uint32_t samples;
     uint32_t alpha_to_coverage;
     uint32_t alpha_to_one;
