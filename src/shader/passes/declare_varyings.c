@@ -21,14 +21,15 @@ static bool is_attribute(const struct stage *s, const struct port *port)
 
 static uint32_t attachment_of(const struct stage *s, const struct port *port)
 {
-    return port->location < SHADER_MAX_COLOR_OUTPUTS
-               ? s->t->request->options.color_indices[port->location]
-               : NO_ATTACHMENT;
+    const uint8_t *indices = s->t->request->options.color_indices;
+    bool mapped = port->location < SHADER_MAX_COLOR_OUTPUTS &&
+                  indices[port->location] < SHADER_MAX_COLOR_OUTPUTS;
+    return mapped ? indices[port->location] : NO_ATTACHMENT;
 }
 
 static bool is_swapped(const struct stage *s, const struct port *port)
 {
-    return is_color(s, port) && attachment_of(s, port) < SHADER_MAX_COLOR_OUTPUTS &&
+    return is_color(s, port) && attachment_of(s, port) != NO_ATTACHMENT &&
            (s->t->request->options.swapped_outputs & BIT(attachment_of(s, port)));
 }
 
@@ -116,6 +117,8 @@ static void qualify(struct stage *s, const struct port *port, const struct varyi
     if (is_attribute(s, port) || is_color(s, port)) {
         struct shader_interface *interface = &s->t->interface;
         uint32_t location = is_output(port) ? attachment_of(s, port) : port->location;
+        if (location == NO_ATTACHMENT)
+            return;
         *(is_output(port) ? &interface->color_outputs : &interface->vertex_inputs) |= BIT(location);
         ir_decorate_with(m, varying->variable, SpvDecorationLocation, location);
         if (port->bank)
@@ -148,11 +151,10 @@ static const struct varying *open_varying(struct stage *s, const struct port *po
     uint32_t type = ir_vector_type(m, kind_type(m, varying->kind), varying->width);
     if (port->vertex)
         type = ir_array_type(m, type, vertex_count(s, port));
-    bool unused = is_color(s, port) && attachment_of(s, port) >= SHADER_MAX_COLOR_OUTPUTS;
+    bool unused = is_color(s, port) && attachment_of(s, port) == NO_ATTACHMENT;
     varying->variable = ir_variable(m, unused ? SpvStorageClassPrivate : port->storage, type,
                                     varying_name(s, port));
-    if (!unused)
-        qualify(s, port, varying);
+    qualify(s, port, varying);
     return varying;
 }
 

@@ -14,12 +14,12 @@ static bool declares_cull_distances(struct ir_module *m)
     return false;
 }
 
-/* Mesa gives a fragment shader that reads only cull distances the clip distances instead. */
 bool culls_by_clipping(struct translation *t)
 {
     const struct shader_request *request = t->request;
     return !glsl_allows(t, GLSL_CULL_DISTANCE) ||
-           declares_cull_distances(&t->stages[STAGE_FRAGMENT].m) ||
+           (QUIRK(request->limits, cull_inputs_read_clip_distances) &&
+            declares_cull_distances(&t->stages[STAGE_FRAGMENT].m)) ||
            (QUIRK(request->limits, tessellated_geometry_cannot_cull) &&
             request->stages[STAGE_TESS_EVALUATION].words && request->stages[STAGE_GEOMETRY].words);
 }
