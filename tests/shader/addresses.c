@@ -122,6 +122,23 @@ TEST(shader_addresses, pushed_ones_change_between_dispatches)
     EXPECT_WORDS(c.buffer.words, 0, 7, 0);
 }
 
+TEST(shader_addresses, pushed_structures_move_within_an_allocation)
+{
+    struct addressed data = make_addressed(64);
+    VkPipelineLayout layout = make_pipeline_layout(0, NULL);
+    VkPipeline pipeline = compute_pipeline(
+        layout, ADDRESSES "layout(buffer_reference) buffer Pair { uint first, second; };"
+                          "layout(push_constant) uniform P { Pair pair; };"
+                          "void main() { pair.second = pair.first + 1; }");
+    for (uint32_t i = 0; i < 3; i++) {
+        data.buffer.words[4 * i] = 10 * i;
+        PUSH_CONSTANTS(layout, VkDeviceAddress, data.address + 16 * i);
+        dispatch(pipeline, 1);
+    }
+    submit();
+    EXPECT_WORDS(data.buffer.words, 0, 1, 0, 0, 10, 11, 0, 0, 20, 21);
+}
+
 TEST(shader_addresses, pushed_ones_need_no_search, .vkongl_only = true,
      .environment = "VKONGL_DEBUG=bindings")
 {
@@ -220,6 +237,32 @@ TEST(shader_addresses, list_over_many_allocations)
     submit();
     for (uint32_t i = 0; i < count; i++)
         EXPECT(i == 50 || node_in(nodes[i])->visits == 24 * (i + 1));
+}
+
+static void follow_one_address_each(void)
+{
+    struct addressed *nodes = make_list(8);
+    EXPECT_WORDS(run_pushing(ADDRESSES NODE OUT
+                             "layout(local_size_x = 8) in;"
+                             "void main() {"
+                             "    Node n = head;"
+                             "    for (uint i = 0; i < gl_LocalInvocationIndex; i++) n = n.next;"
+                             "    uint before = n.value; n.value *= 10; n.visits = n.value;"
+                             "    r[gl_LocalInvocationIndex] = before + n.visits;"
+                             "}",
+                             nodes[0].address),
+                 11, 22, 33, 44, 55, 66, 77, 88);
+}
+
+TEST(shader_addresses, differ_between_neighbours)
+{
+    follow_one_address_each();
+}
+
+TEST(shader_addresses, differ_between_neighbours_that_branch,
+     .environment = "VKONGL_QUIRKS=-block_loads_compile_slowly")
+{
+    follow_one_address_each();
 }
 
 TEST(shader_addresses, and_descriptors_reach_the_same_memory)

@@ -29,6 +29,16 @@ TEST(shader_memory_model, last_workgroup_sees_all_the_others)
     pass_messages();
 }
 
+/* GL's compiler would hand the dropped store's value to the load. */
+TEST(shader_memory_model, volatile_loads_reach_memory, .robust = true)
+{
+    REQUIRE(t.robustness2.robustBufferAccess2);
+    EXPECT_WORDS(results_of(OUT "layout(binding = 1) volatile buffer B { uint b[]; };"
+                                "void main() { b[9] = 5; r[0] = 1 + b[9]; }",
+                            storage_buffer(WORDS(0))),
+                 1);
+}
+
 TEST(shader_memory_model, atomics_stand_between_barriers, .vkongl_only = true,
      .environment = "VKONGL_DEBUG=shaders")
 {

@@ -52,7 +52,13 @@ static void place_pushed(struct gl_replay *replay, const struct shader_windows *
         uint32_t number = push_constants[needs->pushed[i].push_word];
         if (range->number != number)
             *range = gl_addresses_find(replay->context, number);
-        set_window(replay, FIRST_PUSHED_WINDOW + i, range);
+        struct addressed_range shown = *range;
+        if (needs->pushed[i].is_pinned && needs->pushed[i].push_word) {
+            shown.start = push_constants[needs->pushed[i].push_word - 1] - ADDRESS_BIAS;
+            if (shown.start < range->start || shown.start >= range->end)
+                shown = (struct addressed_range){0};
+        }
+        set_window(replay, FIRST_PUSHED_WINDOW + i, &shown);
         set_param(replay, needs->pushed[i].param, ADDRESS_BIAS + range->start);
     }
 }

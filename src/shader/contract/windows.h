@@ -24,13 +24,16 @@ enum window_word {
     WINDOW_WORD_COUNT,
 };
 
+struct pushed_window {
+    uint32_t push_word; /* the one that holds the allocation's number */
+    uint32_t param;
+    uint32_t is_pinned; /* it starts at the address itself, whose low word comes before */
+};
+
 struct shader_windows {
     uint32_t roams; /* whether the roaming and the gathered windows are used */
     uint32_t
         roaming_params; /* their first; after theirs comes the number of the table's last entry */
     uint32_t pushed_count;
-    struct {
-        uint32_t push_word; /* the one that holds the allocation's number */
-        uint32_t param;
-    } pushed[MAX_PUSHED_WINDOWS];
+    struct pushed_window pushed[MAX_PUSHED_WINDOWS];
 };

@@ -151,14 +151,24 @@ bool ir_has_decoration(struct ir_module *m, uint32_t id, uint32_t member, SpvDec
     return find_decoration(m, id, member, kind) != NULL;
 }
 
-bool ir_is_coherent(struct ir_module *m, uint32_t id)
+static bool has_any(struct ir_module *m, uint32_t id, SpvDecoration kind)
 {
     for (const struct ir_decoration *each = m->ids[id].decorations; each; each = each->next) {
         ir_step(m);
-        if (each->kind == SpvDecorationCoherent || each->kind == SpvDecorationVolatile)
+        if (each->kind == kind)
             return true;
     }
     return false;
+}
+
+bool ir_is_volatile(struct ir_module *m, uint32_t id)
+{
+    return has_any(m, id, SpvDecorationVolatile);
+}
+
+bool ir_is_coherent(struct ir_module *m, uint32_t id)
+{
+    return has_any(m, id, SpvDecorationCoherent) || ir_is_volatile(m, id);
 }
 
 uint32_t ir_decoration(struct ir_module *m, uint32_t id, uint32_t member, SpvDecoration kind,

@@ -20,7 +20,8 @@ void ir_add_decoration(struct ir_module *m, uint32_t id, struct ir_decoration de
 void ir_decorate(struct ir_module *m, uint32_t id, SpvDecoration kind);
 void ir_decorate_with(struct ir_module *m, uint32_t id, SpvDecoration kind, uint32_t value);
 bool ir_has_decoration(struct ir_module *m, uint32_t id, uint32_t member, SpvDecoration kind);
-/* Whether the id or any of its members is Coherent or Volatile. */
+/* These two ask about the id and all its members. What is volatile is coherent too. */
+bool ir_is_volatile(struct ir_module *m, uint32_t id);
 bool ir_is_coherent(struct ir_module *m, uint32_t id);
 uint32_t ir_decoration(struct ir_module *m, uint32_t id, uint32_t member, SpvDecoration kind,
                        uint32_t fallback);

@@ -84,14 +84,13 @@ static uint32_t pushed_word(struct ir_module *m, uint32_t pointer, const uint32_
     if (!ir_trace(m, pointer, &path))
         return ORIGIN_ANY;
     struct layout layout = {.type = ir_pointee(m, path.variable)};
-    uint64_t end = 0;
-    for (uint32_t i = 0; i < path.count + part_count; i++) {
-        if (i < path.count && !ir_is_constant(m, path.indices[i]))
-            return ORIGIN_ANY;
-        uint32_t part =
-            i < path.count ? (uint32_t)ir_constant_bits(m, path.indices[i]) : parts[i - path.count];
-        end += layout_offset(m, layout, part);
-        layout = layout_part(m, layout, part);
+    uint32_t offset = 0;
+    if (!layout_follow_constants(m, &layout, path.indices, path.count, &offset))
+        return ORIGIN_ANY;
+    uint64_t end = offset;
+    for (uint32_t i = 0; i < part_count; i++) {
+        end += layout_offset(m, layout, parts[i]);
+        layout = layout_part(m, layout, parts[i]);
     }
     if (ir_is_aggregate(m, layout.type) || ir_is_narrow(m, layout.type) || layout.row_major)
         return ORIGIN_ANY;
@@ -218,4 +217,42 @@ uint32_t pushed_origin(struct ir_module *m, const struct address_origins *origin
 {
     uint32_t origin = origin_of(origins, address);
     return origin == ORIGIN_SMALL || origin == ORIGIN_ANY ? SHADER_NONE : origin - ORIGIN_PUSHED;
+}
+
+uint32_t accessed_address(struct ir_module *m, const struct ir_instr *instr)
+{
+    uint32_t pointer = ir_accessed_pointer(instr);
+    if (!pointer || ir_storage(m, pointer) != SpvStorageClassPhysicalStorageBuffer)
+        return 0;
+    struct ir_path path;
+    ir_trace(m, pointer, &path);
+    return path.variable;
+}
+
+/* An access that is always made vouches for the address with its own alignment. */
+uint64_t pinnable_origins(struct ir_module *m, const struct address_origins *origins,
+                          uint32_t alignment)
+{
+    uint64_t aligned = 0, moved = 0;
+    bool always_runs = true;
+    FOR_EACH_INSTR (instr, m) {
+        always_runs &= !ir_is_terminator(instr->op);
+        uint32_t address = accessed_address(m, instr);
+        uint32_t word = address ? pushed_origin(m, origins, address) : SHADER_NONE;
+        if (word == SHADER_NONE)
+            continue;
+
+        struct ir_path path;
+        ir_trace(m, instr->args[0], &path);
+        struct layout layout = {.type = ir_pointee(m, address)};
+        uint32_t offset = 0;
+        if (!loads_push_constant(m, ir_def(m, address)) ||
+            ir_op_of(m, layout.type) != SpvOpTypeStruct ||
+            !layout_follow_constants(m, &layout, path.indices, path.count, &offset))
+            moved |= UINT64_C(1) << word;
+        else if (always_runs && alignment && instr->alignment >= alignment &&
+                 offset % alignment == 0)
+            aligned |= UINT64_C(1) << word;
+    }
+    return aligned & ~moved;
 }

@@ -74,6 +74,17 @@ struct byte_offset layout_follow(struct ir_module *m, struct layout *layout,
     return offset;
 }
 
+bool layout_follow_constants(struct ir_module *m, struct layout *layout, const uint32_t *indices,
+                             uint32_t count, uint32_t *offset)
+{
+    for (uint32_t i = 0; i < count; i++) {
+        if (!ir_is_constant(m, indices[i]))
+            return false;
+    }
+    *offset += layout_follow(m, layout, indices, count).constant;
+    return true;
+}
+
 /* Up to the last byte that holds data. A runtime array counts as empty. */
 uint32_t layout_size(struct ir_module *m, struct layout layout)
 {

@@ -20,6 +20,10 @@ struct byte_offset {
 /* Emits the offset of what the indices select, and leaves its layout. */
 struct byte_offset layout_follow(struct ir_module *m, struct layout *layout,
                                  const uint32_t *indices, uint32_t count);
+/* The same with nothing emitted. It adds to the offset, and fails at an index that is not constant.
+ */
+bool layout_follow_constants(struct ir_module *m, struct layout *layout, const uint32_t *indices,
+                             uint32_t count, uint32_t *offset);
 /* The index in other units, rounded down; 0 if there is none. */
 uint32_t offset_index_in(struct ir_module *m, struct byte_offset offset, uint32_t unit);
 uint32_t offset_bytes(struct ir_module *m, struct byte_offset offset);

@@ -79,8 +79,9 @@ struct ir_instr *access_view(struct ir_module *m, const struct pointer_access *a
     /* The pointer itself may lie before the buffer, if the access then goes forward from it. */
     uint32_t unit = pointer_alignment(m, access);
     uint32_t shift = ir_uint(m, (uint32_t)__builtin_ctz(unit));
-    uint32_t index = ir_sum(m, ir_binary(m, SpvOpShiftRightArithmetic, start, shift),
-                            offset_index_in(m, access->offset, unit));
+    uint32_t units =
+        start == ir_uint(m, 0) ? start : ir_binary(m, SpvOpShiftRightArithmetic, start, shift);
+    uint32_t index = ir_sum(m, units, offset_index_in(m, access->offset, unit));
 
     uint32_t zero = ir_uint(m, 0);
     const uint32_t path[] = {element, zero, ir_uint(m, access->offset.constant), index, zero};

@@ -2,6 +2,11 @@
 #include "shader/passes/assign_slots.h"
 #include "shader/passes/lower_to_words.h"
 
+#include <string.h>
+
+/* SPIRV-Cross drops the qualifier, so it travels in the block's name. */
+#define VOLATILE_PREFIX "Volatile_"
+
 static void declare_block(struct stage *s, struct declaration *declaration, uint32_t block)
 {
     struct ir_module *m = &s->m;
@@ -57,6 +62,14 @@ uint32_t word_block_pointer(struct stage *s, const struct use *use)
     return ir_chain(m, declared_pointer(m, use), IR_WORDS(ir_uint(m, 0)));
 }
 
+static void mark_volatile(struct ir_module *m, uint32_t variable)
+{
+    uint32_t block = ir_pointee(m, variable);
+    const char **name = &m->ids[ir_is_array(m, block) ? ir_part_type(m, block, 0) : block].name;
+    if (strncmp(*name, VOLATILE_PREFIX, strlen(VOLATILE_PREFIX)) != 0)
+        *name = ir_format(m, VOLATILE_PREFIX "%s", *name);
+}
+
 void lower_buffer_use(struct stage *s, const struct use *use)
 {
     struct ir_module *m = &s->m;
@@ -76,7 +89,15 @@ void lower_buffer_use(struct stage *s, const struct use *use)
         use->instr->args[0] =
             ir_chain(m, declared_pointer(m, use), path.indices + skipped, path.count - skipped);
     }
-    if (use->instr->is_volatile && declaration && declaration->variable &&
-        declaration->slot_class == SLOT_STORAGE_BLOCK)
-        ir_decorate(m, declaration->variable, SpvDecorationVolatile);
+    if (declaration && declaration->variable && declaration->slot_class == SLOT_STORAGE_BLOCK &&
+        (use->instr->is_volatile || ir_is_volatile(m, path.variable) || ir_is_volatile(m, block)))
+        mark_volatile(m, declaration->variable);
+}
+
+void spell_volatile_blocks(char *glsl)
+{
+    static const char marked[] = "buffer " VOLATILE_PREFIX, spelled[] = "volatile buffer ";
+    _Static_assert(sizeof(marked) == sizeof(spelled), "the text stays in place");
+    for (char *at = glsl; (at = strstr(at, marked));)
+        memcpy(at, spelled, sizeof(spelled) - 1);
 }

@@ -2,6 +2,7 @@
  * chain is only computed where its pointer is used as a value. */
 #include "shader/passes/lower_pointers.h"
 #include "shader/passes/address_origins.h"
+#include "shader/passes/merge_repeats.h"
 #include "shader/passes/reach_targets.h"
 #include "shader/passes/reach_windows.h"
 
@@ -10,8 +11,11 @@ struct lowering {
     struct ir_module *m;
     const struct address_origins *origins;
     bool pushes_serve; /* whether addresses from push constants get windows of their own */
+    uint64_t pinned;   /* a bit for each push constant word whose window starts at its address */
     struct pointer_targets targets;
-    uint32_t *values; /* by the id of a variable or a step: its words */
+    uint32_t label;         /* of the block at hand */
+    struct ir_map searches; /* by block and address */
+    uint32_t *values;       /* by the id of a variable or a step: its words */
 };
 
 static uint32_t pair_type(struct ir_module *m)
@@ -211,21 +215,34 @@ static bool is_address(struct ir_module *m, uint32_t pointer)
     return ir_storage(m, pointer) == SpvStorageClassPhysicalStorageBuffer;
 }
 
+static uint32_t pushed_window(struct lowering *l, uint32_t root)
+{
+    uint32_t word = pushed_origin(l->m, l->origins, root);
+    return word == SHADER_NONE ? word : reserve_pushed_window(l->s->t, word, l->pinned >> word & 1);
+}
+
 /* A roaming address may reach a copy of the memory that a pushed one reaches itself. So if there is
  * one, and anything is stored, all must take its way. */
 static bool can_push_windows(struct lowering *l)
 {
-    struct ir_module *m = l->m;
     bool roams = false, stores = false;
-    FOR_EACH_INSTR (instr, m) {
-        uint32_t root = computed_root(m, instr);
-        if (!root || !is_address(m, root))
-            continue;
-        uint32_t word = pushed_origin(m, l->origins, root);
-        roams |= word == SHADER_NONE || !reserve_pushed_window(l->s->t, word);
-        stores |= instr->op != SpvOpLoad;
+    FOR_EACH_INSTR (instr, l->m) {
+        uint32_t root = accessed_address(l->m, instr);
+        roams |= root && pushed_window(l, root) == SHADER_NONE;
+        stores |= root && instr->op != SpvOpLoad;
     }
     return !(roams && stores);
+}
+
+static uint32_t search_once(struct lowering *l, const struct pointer_access *access, uint32_t root)
+{
+    const uint32_t key[] = {l->label, root};
+    struct ir_instr *found = ir_map_find(l->m, &l->searches, key, ARRAY_SIZE(key));
+    if (!found) {
+        found = ir_def(l->m, search_windows(l->s, access));
+        ir_map_set(l->m, &l->searches, key, ARRAY_SIZE(key), found);
+    }
+    return found->id;
 }
 
 static void lower_access(struct lowering *l, struct ir_instr *instr, uint32_t root)
@@ -241,11 +258,12 @@ static void lower_access(struct lowering *l, struct ir_instr *instr, uint32_t ro
     if (instr->op == SpvOpArrayLength)
         ir_fail(m, "an array at an address has no length");
     instr->coherent |= ir_is_coherent(m, ir_pointee(m, root));
-    uint32_t word = l->pushes_serve ? pushed_origin(m, l->origins, root) : SHADER_NONE;
+    instr->is_volatile |= ir_is_volatile(m, ir_pointee(m, root));
+    uint32_t window = l->pushes_serve ? pushed_window(l, root) : SHADER_NONE;
     ir_replace(m, instr,
-               word != SHADER_NONE && reserve_pushed_window(l->s->t, word)
-                   ? access_pushed_window(l->s, &access, word)
-                   : access_any_window(l->s, &access));
+               window != SHADER_NONE
+                   ? access_pushed_window(l->s, &access, window)
+                   : access_found_window(l->s, &access, search_once(l, &access, root)));
 }
 
 /* Variables and the steps from them stay pointers. */
@@ -282,7 +300,10 @@ void lower_pointers(struct stage *s)
 
     struct lowering l = {s, m, .values = ir_alloc(m, m->bound, sizeof(uint32_t))};
     if (m->has_addresses) {
+        merge_repeats(m);
         l.origins = find_address_origins(m);
+        if (QUIRK(s->t->request->limits, block_loads_compile_slowly))
+            l.pinned = pinnable_origins(m, l.origins, s->t->request->limits->storage_alignment);
         l.pushes_serve = can_push_windows(&l);
     }
     FOR_EACH_INSTR (instr, m) {
@@ -293,6 +314,8 @@ void lower_pointers(struct stage *s)
     FOR_EACH_INSTR (instr, m) {
         uint32_t root = computed_root(m, instr);
         m->cursor = instr;
+        if (instr->op == SpvOpLabel)
+            l.label = instr->id;
         if (root)
             lower_access(&l, instr, root);
     }

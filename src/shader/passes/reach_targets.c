@@ -136,6 +136,7 @@ static void access_buffer(struct ir_module *m, const struct pointer_access *acce
     };
     struct ir_instr *copy = access_view(m, access, binding, element, access->low);
     copy->coherent |= ir_is_coherent(m, variable) || ir_is_coherent(m, block_of(m, target));
+    copy->is_volatile |= ir_is_volatile(m, variable) || ir_is_volatile(m, block_of(m, target));
     ir_return(m, copy->id);
 }
 

@@ -3,11 +3,13 @@
 
 #include "shader/passes/block_views.h"
 
-/* Whether the program has a window for the allocation that the push constant word names, or can
- * still get one. */
-bool reserve_pushed_window(struct translation *t, uint32_t push_word);
+/* The index of the program's window for the allocation that the push constant word names, or
+ * SHADER_NONE if there are no more to be had. */
+uint32_t reserve_pushed_window(struct translation *t, uint32_t push_word, bool is_pinned);
+
+/* Emits the search for the window of any address. It gives a pair: that, and the offset in it. */
+uint32_t search_windows(struct stage *s, const struct pointer_access *access);
 
 /* These return the access's result, or 0. */
-uint32_t access_pushed_window(struct stage *s, const struct pointer_access *access,
-                              uint32_t push_word);
-uint32_t access_any_window(struct stage *s, const struct pointer_access *access);
+uint32_t access_pushed_window(struct stage *s, const struct pointer_access *access, uint32_t index);
+uint32_t access_found_window(struct stage *s, const struct pointer_access *access, uint32_t found);

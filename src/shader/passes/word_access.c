@@ -1,5 +1,5 @@
 #include "shader/passes/word_access.h"
-#include "shader/contract/windows.h"
+#include "shader/contract/ranges.h"
 #include "shader/passes/assign_slots.h"
 #include "shader/passes/declare_images.h"
 #include "shader/passes/decode_texels.h"
@@ -17,7 +17,7 @@ struct run {
 
 static bool is_buffer(const struct use *use)
 {
-    return use->needs.resource.binding != SHADER_NONE && use->needs.source == SOURCE_BUFFER;
+    return use->resource.span.binding != SHADER_NONE && use->needs.source == SOURCE_BUFFER;
 }
 
 static bool holds_vec4s(const struct use *use)
@@ -28,9 +28,15 @@ static bool holds_vec4s(const struct use *use)
 bool needs_range_check(const struct stage *s, const struct use *use)
 {
     const struct shader_request *request = s->t->request;
-    return is_buffer(use) &&
-           (request->options.robust_buffers || request->options.null_descriptors ||
-            request->bindings[use->needs.resource.binding].set == SHADER_ADDRESS_SET);
+    const struct declaration *declaration = use->declaration;
+    bool has_own_block = !use->member && !(declaration && declaration->slot_class == SLOT_TEXTURE);
+    if (!is_buffer(use) || (has_own_block && gl_checks_ranges(request->limits)))
+        return false;
+    /* A null uniform block is bound to zeros, which nothing can write to. */
+    bool may_be_null = request->options.null_descriptors &&
+                       !(has_own_block && use->needs.slot_class == SLOT_UNIFORM_BLOCK);
+    return request->options.robust_buffers || may_be_null ||
+           request->bindings[use->resource.span.binding].set == SHADER_ADDRESS_SET;
 }
 
 static bool checks_each_word(const struct stage *s, const struct use *use)
@@ -109,7 +115,8 @@ static uint32_t element_pointer(struct stage *s, const struct use *use, uint32_t
 static uint32_t safe_index(struct stage *s, const struct use *use, struct run run)
 {
     struct ir_module *m = &s->m;
-    bool declared = run.in_range && holds_vec4s(use) && ir_is_constant(m, run.first) &&
+    bool declared = run.in_range && holds_vec4s(use) && !use->member &&
+                    ir_is_constant(m, run.first) &&
                     ir_constant_bits(m, run.first) * VEC4_BYTES < use->declaration->size_bytes;
     return add_base(s, use, declared ? run.first : ir_or_zero(m, run.in_range, run.first));
 }
