@@ -5,6 +5,7 @@
 
 #include "gl/replay/replay_state.h"
 #include "gl/resource/borrow.h"
+#include "shader/contract/ranges.h"
 
 /* A descriptor's bytes. A null descriptor has none. */
 struct buffer_bytes {
@@ -39,9 +40,13 @@ static inline void replay_bind_buffer(struct gl_replay *replay, const struct sha
                                       struct buffer_bytes bytes)
 {
     bool uniform = slot->slot_class == SLOT_UNIFORM_BLOCK;
-    if (UNLIKELY(!bytes.size))
-        bytes = (struct buffer_bytes){{replay->context->stand_ins.zero_buffer, 0},
+    if (UNLIKELY(!bytes.size)) {
+        /* A store that no shader checks must not reach the zeros. */
+        bool unbound = slot->slot_class == SLOT_STORAGE_BLOCK &&
+                       gl_checks_ranges(&replay->context->caps->shader);
+        bytes = (struct buffer_bytes){{unbound ? 0 : replay->context->stand_ins.zero_buffer, 0},
                                       uniform ? ZERO_BUFFER_BYTES : sizeof(uint32_t)};
+    }
 
     if (UNLIKELY(slot->slot_class == SLOT_TEXTURE)) {
         GLsizeiptr size = (GLsizeiptr)align_up(bytes.size, sizeof(uint32_t));

@@ -5,6 +5,7 @@
 #include "shader/passes/lower_builtins.h"
 #include "shader/passes/retype_atomics.h"
 #include "shader/passes/split_wide_variables.h"
+#include "shader/passes/word_access.h"
 
 /* What holds for all the uses of a variable. */
 struct facts {
@@ -268,8 +269,7 @@ static bool can_stay(struct stage *s, const struct use *use, const struct ir_pat
     struct ir_module *m = &s->m;
     const struct shader_request *request = s->t->request;
     const struct facts *facts = facts_of(s, path->variable);
-    if (request->options.robust_buffers || request->options.null_descriptors ||
-        use->needs.source == SOURCE_INLINE_BLOCK)
+    if (needs_range_check(s, use) || use->needs.source == SOURCE_INLINE_BLOCK)
         return false;
     /* GLSL cannot take a block as a value. */
     if (use->instr->op != SpvOpArrayLength && ir_pointee(m, use->instr->args[0]) == facts->type)
