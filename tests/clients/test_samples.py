@@ -41,7 +41,7 @@ def test_compute(vkongl, build):
 
 
 def test_viewer_with_no_display(vkongl, viewer):
-    output = vkongl.run([*viewer, "--output", "out.png"])
+    output = vkongl.run([*viewer, "--output", "out.png"], VKONGL_API_VERSION="1.2")
     assert "Running on vkongl" in output and f"with {PUSH}KHR\n" in output
     assert_matches(vkongl.load("out.png"), STORED)
 
