@@ -62,10 +62,14 @@ VkResult vkongl_CreateImage(VkDevice handle, const VkImageCreateInfo *create_inf
                             const VkAllocationCallbacks *allocator, VkImage *created)
 {
     const struct gl_caps *caps = &device_from_handle(handle)->physical->caps;
-    const struct gl_image_info info = describe(create_info);
+    struct gl_image_info info = describe(create_info);
     if (!format_image_features(caps, info.format, info.tiling))
         return FAIL(VK_ERROR_FORMAT_NOT_SUPPORTED, "no image has format %d with tiling %d",
                     info.format, info.tiling);
+
+    /* Wine asks for 8 samples without looking. */
+    while (info.samples > 1 && !(gl_format_samples(caps, info.format) & info.samples))
+        info.samples >>= 1;
 
     struct gl_image *image = gl_image_create(&info);
     if (image && plane_count(&info) > 1 && !create_planes(image)) {
