@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "gl/replay/queue.h"
+#include "gl/thread/exit_guard.h"
 #include "gl/thread/spawn.h"
 #include "util/log.h"
 
@@ -40,6 +41,7 @@ static void drop_replaced(struct presenter *presenter)
         next->showing.damage = rectangle_union(next->showing.damage, present->showing.damage);
         *link = next;
         present->is_pending = false;
+        exit_guard_leave();
     }
 }
 
@@ -68,6 +70,7 @@ static void show(struct presenter *presenter, struct present *present)
         gl_timeline_raise(&presenter->shown_id, present->id);
     present->is_pending = false;
     gl_device_notify(output->device);
+    exit_guard_leave();
 }
 
 /* Returns NULL once it is stopped and has no more. */
@@ -136,6 +139,8 @@ void presenter_finish(struct presenter *presenter)
 
 void presenter_add(struct presenter *presenter, struct present *present)
 {
+    /* Showing it calls GL, which exit() must not have torn down by then. */
+    exit_guard_enter();
     present->next = NULL;
     present->is_pending = true;
     if (!presenter->has_thread) {

@@ -213,3 +213,16 @@ TEST(headless, every_mode_is_compatible_and_none_scales, HEADLESS, .vkongl_only 
     EXPECT_EQ(scaling->minScaledImageExtent.width, 1);
     vkDestroySurfaceKHR(t.instance, surface, NULL);
 }
+
+TEST(headless, no_surface_is_protected, .vkongl_only = true,
+     .instance_extensions = "VK_EXT_headless_surface VK_KHR_surface_protected_capabilities")
+{
+    VkSurfaceKHR surface = make_surface();
+    VkSurfaceProtectedCapabilitiesKHR *protection =
+        INFO(SurfaceProtectedCapabilitiesKHR, .supportsProtected = VK_TRUE);
+    VK_OK(vkGetPhysicalDeviceSurfaceCapabilities2KHR(
+        t.physical, INFO(PhysicalDeviceSurfaceInfo2KHR, .surface = surface),
+        INFO(SurfaceCapabilities2KHR, .pNext = protection)));
+    EXPECT(!protection->supportsProtected);
+    vkDestroySurfaceKHR(t.instance, surface, NULL);
+}

@@ -192,7 +192,7 @@ TEST_BOTH_PATHS(a_dead_server_loses_the_surface, .vkongl_only = true)
     expect_surface_lost(&chain, index);
 }
 
-TEST(x11_egl, a_window_may_close_while_its_present_is_queued, X11, .vkongl_only = true,
+TEST(x11_egl, a_window_may_close_while_its_present_is_queued, X11, THROUGH_EGL, .vkongl_only = true,
      .unvalidated = true)
 {
     struct window window = open_window(0, 4, 24);
@@ -209,7 +209,7 @@ TEST(x11_egl, a_window_may_close_while_its_present_is_queued, X11, .vkongl_only 
     destroy_chain_and_surface(&chain);
 }
 
-TEST(x11_read_back, serves_a_window_on_another_server, X11, .vkongl_only = true)
+TEST(x11_read_back, serves_a_window_on_another_server, X11, THROUGH_EGL, .vkongl_only = true)
 {
     /* Two fresh servers number their windows alike. */
     struct window decoy = open_window(0, 4, 24);

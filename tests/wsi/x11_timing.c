@@ -2,12 +2,13 @@
 #include <epoxy/egl.h>
 #include <semaphore.h>
 #include <stdatomic.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "util/clock.h"
 #include "wsi/x11_window.h"
 
 #define OURS .vkongl_only = true
-#define READ_BACK .environment = "VKONGL_DEBUG=readback"
 
 /* Xvfb's Present extension counts 60 blanks a second. No load can make the frames come sooner. */
 TEST_BOTH_PATHS(fifo_shows_one_frame_a_blank, OURS)
@@ -100,7 +101,7 @@ static void show_under_grab(void)
 }
 
 /* The old swapchain's surface may outlast the grab, and leave the new one to read back. */
-TEST(x11_egl, frames_show_under_the_programs_server_grab, X11, OURS)
+TEST(x11_egl, frames_show_under_the_programs_server_grab, X11, THROUGH_EGL, OURS)
 {
     show_under_grab();
 }
@@ -108,6 +109,25 @@ TEST(x11_egl, frames_show_under_the_programs_server_grab, X11, OURS)
 TEST(x11_read_back, frames_show_under_the_programs_server_grab, X11, OURS, READ_BACK)
 {
     show_under_grab();
+}
+
+TEST_BOTH_PATHS(a_program_may_exit_with_frames_waiting, OURS, .unvalidated = true)
+{
+    const char *display;
+    start_xvfb(&display);
+    setenv("DISPLAY", display, true);
+    pid_t child = fork();
+    if (!child) {
+        connection = xcb_connect(display, NULL);
+        open_device();
+        struct chain chain = make_chain(open_window(0, 64, 24).surface, .mode = FIFO);
+        for (uint32_t frame = 0; frame < chain.image_count; frame++)
+            VK_OK(show_color(&chain, RED));
+        exit(42);
+    }
+    int status;
+    EXPECT_EQ(waitpid(child, &status, 0), child);
+    EXPECT_MSG(WIFEXITED(status) && WEXITSTATUS(status) == 42, "status %x", status);
 }
 
 static sem_t swap_began, swap_may_end;
@@ -136,7 +156,7 @@ static struct chain begin_held_swap(struct window window, VkPresentModeKHR mode)
     return chain;
 }
 
-TEST(x11_egl, a_swap_that_waits_holds_up_neither_the_queue_nor_a_mailbox, X11, OURS)
+TEST(x11_egl, a_swap_that_waits_holds_up_neither_the_queue_nor_a_mailbox, X11, THROUGH_EGL, OURS)
 {
     struct window window = open_window(0, 4, 24);
     struct chain chain = begin_held_swap(window, MAILBOX);
@@ -152,7 +172,7 @@ TEST(x11_egl, a_swap_that_waits_holds_up_neither_the_queue_nor_a_mailbox, X11, O
     destroy_chain_and_surface(&chain);
 }
 
-TEST(x11_egl, a_grab_may_begin_in_the_middle_of_a_swap, X11, OURS)
+TEST(x11_egl, a_grab_may_begin_in_the_middle_of_a_swap, X11, THROUGH_EGL, OURS)
 {
     struct window window = open_window(0, 4, 24);
     struct chain chain = begin_held_swap(window, FIFO);

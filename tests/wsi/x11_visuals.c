@@ -17,24 +17,22 @@ static void expect_right_colors(uint8_t depth)
 }
 
 /* Some GLs draw no such pixels, and then frames are read back unasked. */
-TEST(x11_egl, screens_of_16_bits_show_the_right_colours, X11, .vkongl_only = true)
+TEST(x11_egl, screens_of_16_bits_show_the_right_colours, X11, THROUGH_EGL, .vkongl_only = true)
 {
     expect_right_colors(16);
 }
 
-TEST(x11_egl, screens_of_30_bits_show_the_right_colours, X11, .vkongl_only = true)
+TEST(x11_egl, screens_of_30_bits_show_the_right_colours, X11, THROUGH_EGL, .vkongl_only = true)
 {
     expect_right_colors(30);
 }
 
-TEST(x11_read_back, screens_of_16_bits_show_the_right_colours, X11, .vkongl_only = true,
-     .environment = "VKONGL_DEBUG=readback")
+TEST(x11_read_back, screens_of_16_bits_show_the_right_colours, X11, .vkongl_only = true, READ_BACK)
 {
     expect_right_colors(16);
 }
 
-TEST(x11_read_back, screens_of_30_bits_show_the_right_colours, X11, .vkongl_only = true,
-     .environment = "VKONGL_DEBUG=readback")
+TEST(x11_read_back, screens_of_30_bits_show_the_right_colours, X11, .vkongl_only = true, READ_BACK)
 {
     expect_right_colors(30);
 }

@@ -12,14 +12,17 @@
 
 #define X11 .no_device = true, .instance_extensions = "VK_KHR_xcb_surface VK_KHR_xlib_surface"
 
+#define THROUGH_EGL .environment = "VKONGL_QUIRKS=-windows_are_slow"
+#define READ_BACK .environment = "VKONGL_DEBUG=readback"
+
 #define TEST_BOTH_PATHS(name, ...)                                                                 \
     static void name(void);                                                                        \
-    TEST(x11_egl, name, X11, __VA_ARGS__)                                                          \
+    TEST(x11_egl, name, X11, THROUGH_EGL, __VA_ARGS__)                                             \
     {                                                                                              \
         name();                                                                                    \
         EXPECT(lane_is_blind() || !strstr(test_output(), "read back"));                            \
     }                                                                                              \
-    TEST(x11_read_back, name, X11, .environment = "VKONGL_DEBUG=readback", __VA_ARGS__)            \
+    TEST(x11_read_back, name, X11, READ_BACK, __VA_ARGS__)                                         \
     {                                                                                              \
         name();                                                                                    \
     }                                                                                              \

@@ -32,6 +32,7 @@ static VkResult x11_open(struct output *base)
     if (result != VK_SUCCESS)
         return result;
     x11_refresh_open(&output->refresh, &base->window);
+    base->must_read_back |= QUIRK(gl_device_caps(base->device), windows_are_slow);
     if (!base->must_read_back)
         x11_direct_open(&output->direct, base, &output->visual);
     base->use = FRAME_TO_WINDOW;

@@ -67,7 +67,7 @@ uint64_t x11_refresh_await(struct x11_refresh *refresh, uint64_t least)
     if (!refresh->events)
         return await_by_clock(least);
     xcb_connection_t *connection = refresh->connection;
-    uint64_t count = least;
+    uint64_t count = 0;
     if (!x11_succeeds(connection, xcb_present_notify_msc_checked(connection, refresh->window,
                                                                  ++refresh->serial, least, 0, 0)))
         return count;

@@ -14,5 +14,5 @@ struct x11_refresh {
 void x11_refresh_open(struct x11_refresh *refresh, const struct wsi_window *window);
 void x11_refresh_close(struct x11_refresh *refresh);
 
-/* Waits until the count is at least `least`, and returns it. */
+/* Waits until the count is at least `least`, and returns it. Returns 0 if it gives up. */
 uint64_t x11_refresh_await(struct x11_refresh *refresh, uint64_t least);
