@@ -6,16 +6,13 @@
 #include "gl/resource/borrow.h"
 #include "gl/thread/device_state.h"
 #include "gl/thread/exit_guard.h"
+#include "gl/thread/spawn.h"
 #include "gl/transfer/meta.h"
 
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "util/log.h"
-
-/* GL's shader compiler recurses deeply, and some C libraries give threads little stack. */
-#define STACK_BYTES ((size_t)16 << 20)
 
 static void start_parts(struct gl_context *context)
 {
@@ -31,6 +28,7 @@ static void start_parts(struct gl_context *context)
 
 static void finish_parts(struct gl_context *context)
 {
+    gl_linkers_finish(context->device);
     gl_addresses_finish(context);
     gl_meta_finish(context);
     gl_images_finish(context);
@@ -49,6 +47,7 @@ static void free_device(struct gl_device *device)
 {
     map_finish(&device->programs);
     pthread_mutex_destroy(&device->program_lock);
+    pthread_mutex_destroy(&device->binary_lock);
     handle_table_finish(&device->handles);
     pthread_cond_destroy(&device->progress);
     pthread_cond_destroy(&device->work);
@@ -56,11 +55,9 @@ static void free_device(struct gl_device *device)
     free(device);
 }
 
-static void *run_thread(void *argument)
+static void run_thread(void *argument)
 {
     struct gl_device *device = argument;
-    gl_thread_mark_as_ours();
-    pthread_setname_np(pthread_self(), "vkongl");
     pthread_mutex_lock(&device->lock);
     gl_thread_begin_calls(device);
     start_parts(&device->context);
@@ -88,26 +85,6 @@ static void *run_thread(void *argument)
     if (detached)
         free_device(device);
     exit_guard_leave();
-    return NULL;
-}
-
-/* The program's signals must not land on our thread, or on those that GL starts from it. */
-static int start_thread(struct gl_device *device)
-{
-    static const int faults[] = {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGSYS, SIGTRAP};
-    sigset_t blocked, before;
-    sigfillset(&blocked);
-    for (size_t i = 0; i < ARRAY_SIZE(faults); i++)
-        sigdelset(&blocked, faults[i]);
-
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    pthread_sigmask(SIG_SETMASK, &blocked, &before);
-    int error = pthread_create(&device->thread, &attributes, run_thread, device);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    pthread_attr_destroy(&attributes);
-    return error;
 }
 
 VkResult gl_device_create(const struct gl_caps *caps, const struct gl_device_options *options,
@@ -128,6 +105,8 @@ VkResult gl_device_create(const struct gl_caps *caps, const struct gl_device_opt
     };
     handle_table_init(&device->handles);
     pthread_mutex_init(&device->program_lock, NULL);
+    pthread_mutex_init(&device->binary_lock, NULL);
+    gl_linkers_init(&device->linkers);
 
     pthread_condattr_t monotonic;
     pthread_condattr_init(&monotonic);
@@ -139,7 +118,7 @@ VkResult gl_device_create(const struct gl_caps *caps, const struct gl_device_opt
 
     exit_guard_arm();
     exit_guard_enter();
-    int error = start_thread(device);
+    int error = gl_thread_spawn(&device->thread, "vkongl", run_thread, device);
     if (error) {
         exit_guard_leave();
         free_device(device);

@@ -28,14 +28,17 @@ static const struct {
 #undef FAULT
 };
 
-uint32_t quirks_match_drivers(const char *renderer)
+uint32_t quirks_match_drivers(const char *renderer, const char *version)
 {
+    char lines[320];
+    snprintf(lines, sizeof(lines), "%s\n%s", renderer, version);
     uint32_t drivers = 0;
     for (uint32_t driver = 0; driver < DRIVER_COUNT; driver++) {
         regex_t pattern;
-        if (regcomp(&pattern, driver_table[driver].renderer, REG_EXTENDED | REG_ICASE | REG_NOSUB))
+        if (regcomp(&pattern, driver_table[driver].renderer,
+                    REG_EXTENDED | REG_ICASE | REG_NOSUB | REG_NEWLINE))
             continue;
-        drivers |= regexec(&pattern, renderer, 0, NULL, 0) ? 0 : BIT(driver);
+        drivers |= regexec(&pattern, lines, 0, NULL, 0) ? 0 : BIT(driver);
         regfree(&pattern);
     }
     return drivers;

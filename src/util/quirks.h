@@ -49,7 +49,7 @@ struct quirk_info {
 extern const struct quirk_info quirk_table[QUIRK_COUNT];
 
 /* A bit for each gl_driver that a GL_RENDERER string matches. */
-uint32_t quirks_match_drivers(const char *renderer);
+uint32_t quirks_match_drivers(const char *renderer, const char *version);
 /* A driver that is only imitated brings the quirks that work anywhere. */
 uint64_t quirks_of_drivers(uint32_t drivers, uint32_t imitated);
 

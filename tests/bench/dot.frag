@@ -7,15 +7,15 @@ layout(binding = 1) uniform sampler2D picture;
 
 #ifdef VULKAN
 layout(push_constant) uniform Constants { float blue; };
-layout(constant_id = 0) const int variant = 0; // makes pipelines that no cache has seen
+layout(constant_id = 0) const int variant = 0; // tells the pipelines apart
 #else
 layout(location = 0) uniform float blue;
-const int variant = 0;
+const int variant = VARIANT;
 #endif
 
 layout(location = 0) out vec4 result;
 
 void main()
 {
-    result = vec4(color.r, texture(picture, vec2(0.5)).g, blue, 1.0 + float(variant));
+    result = vec4(color.r, texture(picture, vec2(0.5)).g, blue + float(variant) / 255.0, 1.0);
 }

@@ -1,6 +1,7 @@
 /* What the Vulkan and the GL side share: the scene's figures, and talking to scripts/bench. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -8,6 +9,8 @@
 #define MATERIALS 64
 #define MATERIAL_STRIDE 256
 #define PICTURES 8
+#define PIPELINES 4
+#define INDIRECT_DRAWS (SIDE * SIDE)
 
 /* What changes before each draw. */
 enum change {
@@ -15,7 +18,29 @@ enum change {
     CHANGE_BY_PUSH,
     CHANGE_BY_SETS,
     CHANGE_CONSTANTS,
+    CHANGE_PIPELINE,
+    CHANGE_INDIRECT,           /* nothing, but each draw is indirect, from mapped memory */
+    CHANGE_INDIRECT_ON_DEVICE, /* and from memory that only the device has */
 };
+
+#define DRAW_CASES(run)                                                                            \
+    {"same", run, CHANGE_NOTHING}, {"push", run, CHANGE_BY_PUSH}, {"sets", run, CHANGE_BY_SETS},   \
+        {"constants", run, CHANGE_CONSTANTS}, {"pipelines", run, CHANGE_PIPELINE},                 \
+        {"indirect", run, CHANGE_INDIRECT},                                                        \
+    {                                                                                              \
+        "indirect-device", run, CHANGE_INDIRECT_ON_DEVICE                                          \
+    }
+
+/* Pipeline n adds n to the blue byte. Neither state changes the picture. */
+static inline bool blends(uint32_t pipeline)
+{
+    return pipeline & 1;
+}
+
+static inline bool culls(uint32_t pipeline)
+{
+    return pipeline & 2;
+}
 
 /* Each is a byte value, for index `draw` of the materials, the pictures or the constants. */
 static inline uint8_t red_of(uint32_t draw)
@@ -43,7 +68,11 @@ struct bench_case {
     uint32_t variant;
 };
 
-/* Ends the program unless every RGBA pixel is that of the last draw that covers it. */
+/* Four words for each of INDIRECT_DRAWS, as both APIs read them. */
+void fill_indirect_draws(uint32_t (*draws)[4]);
+
+/* Ends the program unless every RGBA pixel is that of the last draw that covers it, or the lane
+ * draws nothing. */
 void check_pixels(const uint8_t *pixels, enum change change, uint32_t draw_count);
 
 /* Answers each line "NAME COUNT" of the input with a line "= FIRST SECOND". */

@@ -1,18 +1,21 @@
 /* The Vulkan side of the benchmark. The same code runs on vkongl and on lavapipe. */
 #include <malloc.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "util/clock.h"
-#include "vulkan_scene.h"
+#include "vulkan_pipelines.h"
 
-static struct scene scene;
+struct scene scene;
 
 /* What is timed goes straight to the driver, as in a program that minds its speed. */
 /* clang-format off */
 #define TIMED_COMMANDS(EACH) \
     EACH(CmdDraw) EACH(CmdBindDescriptorSets) EACH(CmdPushConstants) EACH(UpdateDescriptorSets) \
-    EACH(UpdateDescriptorSetWithTemplate) EACH(AllocateDescriptorSets)
+    EACH(UpdateDescriptorSetWithTemplate) EACH(AllocateDescriptorSets) EACH(CmdBindPipeline) \
+    EACH(CmdDrawIndirect)
 /* clang-format on */
 
 static struct {
@@ -20,11 +23,6 @@ static struct {
     TIMED_COMMANDS(DECLARE)
 #undef DECLARE
 } vk;
-
-static double each_since(uint64_t start_ns, uint32_t count)
-{
-    return (double)(clock_now_ns() - start_ns) / count;
-}
 
 static size_t heap_bytes(void)
 {
@@ -59,23 +57,24 @@ static void give_constant(VkCommandBuffer commands, VkPipelineLayout layout, uin
 static void record(VkCommandBuffer commands, enum change change, uint32_t count)
 {
     const struct binding_path *path = change == CHANGE_BY_PUSH ? &scene.pushed : &scene.bound;
-    const VkRenderingAttachmentInfo target = {
-        VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO, .imageView = scene.target.view,
-        .imageLayout = VK_IMAGE_LAYOUT_GENERAL, .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR};
-    const VkRenderingInfo rendering = {VK_STRUCTURE_TYPE_RENDERING_INFO,
-                                       .renderArea.extent = {SIDE, SIDE}, .layerCount = 1,
-                                       .colorAttachmentCount = 1, .pColorAttachments = &target};
+    const VkBuffer draws = change == CHANGE_INDIRECT ? scene.draws.handle : scene.draws_on_device;
 
-    scene.gpu.begin_rendering(begin_commands(commands), &rendering);
-    vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, path->pipeline);
+    scene_begin(&scene, commands);
+    vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, path->pipelines[0]);
     give_material(commands, change == CHANGE_BY_PUSH, 0);
     give_constant(commands, path->layout, 0);
     for (uint32_t draw = 0; draw < count; draw++) {
         if (change == CHANGE_CONSTANTS)
             give_constant(commands, path->layout, draw);
-        else if (change != CHANGE_NOTHING)
+        else if (change == CHANGE_PIPELINE)
+            vk.CmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS,
+                               path->pipelines[draw % PIPELINES]);
+        else if (change == CHANGE_BY_PUSH || change == CHANGE_BY_SETS)
             give_material(commands, change == CHANGE_BY_PUSH, draw);
-        vk.CmdDraw(commands, 3, 1, 3 * draw, 0);
+        if (change >= CHANGE_INDIRECT)
+            vk.CmdDrawIndirect(commands, draws, sizeof(VkDrawIndirectCommand) * draw, 1, 0);
+        else
+            vk.CmdDraw(commands, 3, 1, 3 * draw, 0);
     }
     scene.gpu.end_rendering(commands);
     CHECK(vkEndCommandBuffer(commands));
@@ -105,10 +104,7 @@ static struct figures draw_frame(uint32_t change, uint32_t count)
     uint64_t start_ns = clock_now_ns();
     record(commands, change, count);
     struct figures figures = {.first = each_since(start_ns, count)};
-    const VkSubmitInfo submit = {VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1,
-                                 .pCommandBuffers = &commands};
-    CHECK(vkQueueSubmit(scene.gpu.queue, 1, &submit, VK_NULL_HANDLE));
-    CHECK(vkQueueWaitIdle(scene.gpu.queue));
+    scene_run(&scene, commands);
     figures.second = each_since(start_ns, count);
     check_target(change, count);
     return figures;
@@ -249,43 +245,6 @@ static struct figures live_objects(uint32_t unused, uint32_t count)
     return figures;
 }
 
-/* The new device has seen none of the pipelines. Takes the cache's data, and gives it back grown.
- */
-static double create_pipelines(int32_t first_variant, uint32_t count, void **data,
-                               size_t *size_bytes)
-{
-    static struct scene fresh;
-    scene_create(&fresh);
-    const VkPipelineCacheCreateInfo info = {VK_STRUCTURE_TYPE_PIPELINE_CACHE_CREATE_INFO,
-                                            .initialDataSize = *size_bytes, .pInitialData = *data};
-    VkPipelineCache cache;
-    uint64_t start_ns = clock_now_ns();
-    CHECK(vkCreatePipelineCache(fresh.gpu.device, &info, NULL, &cache));
-    for (int32_t i = 0; i < (int32_t)count; i++)
-        scene_pipeline(&fresh, fresh.pushed.layout, cache, first_variant + i);
-    double each_ns = each_since(start_ns, count);
-
-    free(*data);
-    CHECK(vkGetPipelineCacheData(fresh.gpu.device, cache, size_bytes, NULL));
-    *data = malloc(*size_bytes);
-    CHECK(vkGetPipelineCacheData(fresh.gpu.device, cache, size_bytes, *data));
-    return each_ns;
-}
-
-/* Nanoseconds a pipeline: from a saved cache, and cold. */
-static struct figures cached_pipelines(uint32_t unused, uint32_t count)
-{
-    /* GL's own cache on disk must not have seen these shaders either. */
-    int32_t first_variant = (int32_t)(clock_now_ns() / 1000 % 8000000);
-    void *data = NULL;
-    size_t size_bytes = 0;
-    struct figures figures;
-    figures.second = create_pipelines(first_variant, count, &data, &size_bytes);
-    figures.first = create_pipelines(first_variant, count, &data, &size_bytes);
-    free(data);
-    return figures;
-}
-
 /* Nanoseconds a frame that uses 64 KiB of so many mapped MiB. The first only warms up. */
 static struct figures use_part_of_a_mapping(uint32_t unused, uint32_t mebibytes)
 {
@@ -310,25 +269,50 @@ static struct figures use_part_of_a_mapping(uint32_t unused, uint32_t mebibytes)
     return figures;
 }
 
+static struct figures start_figures;
+
+/* Nanoseconds from before the instance to the end of the first frame, and the resident bytes then.
+ */
+static struct figures start_up(uint32_t unused, uint32_t count)
+{
+    return start_figures;
+}
+
+static double resident_bytes(void)
+{
+    char line[128] = "";
+    FILE *file = fopen("/proc/self/statm", "r");
+    if (!file || !fgets(line, sizeof(line), file))
+        die("Cannot read the process's memory use.");
+    fclose(file);
+    return strtod(line + strcspn(line, " "), NULL) * (double)sysconf(_SC_PAGESIZE);
+}
+
 int main(void)
 {
     static const struct bench_case cases[] = {
-        {"same", draw_frame, CHANGE_NOTHING},
-        {"push", draw_frame, CHANGE_BY_PUSH},
-        {"sets", draw_frame, CHANGE_BY_SETS},
-        {"constants", draw_frame, CHANGE_CONSTANTS},
+        DRAW_CASES(draw_frame),
         {"memory", command_memory},
         {"writes", write_set},
         {"template1", update_with_template, 1},
         {"template16", update_with_template, 16},
         {"allocate", allocate_sets},
         {"objects", live_objects},
-        {"pipelines", cached_pipelines},
+        {"cached", cached_pipelines},
+        {"stutter", frames_beside_a_loader},
+        {"first-draw", first_draws},
+        {"loaders", parallel_loaders},
+        {"start", start_up},
         {"mapped", use_part_of_a_mapping},
     };
+    const uint64_t start_ns = clock_now_ns();
     scene_create(&scene);
 #define LOAD(name) vk.name = (PFN_vk##name)vkGetDeviceProcAddr(scene.gpu.device, "vk" #name);
     TIMED_COMMANDS(LOAD)
 #undef LOAD
+    VkCommandBuffer first_frame = gpu_allocate_commands(&scene.gpu);
+    record(first_frame, CHANGE_NOTHING, 1);
+    scene_run(&scene, first_frame);
+    start_figures = (struct figures){each_since(start_ns, 1), resident_bytes()};
     return serve(cases, ARRAY_SIZE(cases));
 }

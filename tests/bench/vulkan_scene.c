@@ -36,15 +36,16 @@ VkDescriptorUpdateTemplate scene_template(const struct scene *scene,
 }
 
 VkPipeline scene_pipeline(const struct scene *scene, VkPipelineLayout layout, VkPipelineCache cache,
-                          int32_t variant)
+                          VkShaderModule fragment, int32_t variant)
 {
+    const uint32_t state = variant < PIPELINES ? (uint32_t)variant : 0;
     const VkSpecializationInfo constants = {1, &(VkSpecializationMapEntry){.size = sizeof(variant)},
                                             sizeof(variant), &variant};
     const VkPipelineShaderStageCreateInfo stages[] = {
         {VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, .stage = VK_SHADER_STAGE_VERTEX_BIT,
          .module = scene->vertex, .pName = "main"},
         {VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO, .stage = VK_SHADER_STAGE_FRAGMENT_BIT,
-         .module = scene->fragment, .pName = "main", .pSpecializationInfo = &constants},
+         .module = fragment, .pName = "main", .pSpecializationInfo = &constants},
     };
     const VkGraphicsPipelineCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
@@ -67,7 +68,8 @@ VkPipeline scene_pipeline(const struct scene *scene, VkPipelineLayout layout, Vk
                 .pScissors = &(VkRect2D){.extent = {SIDE, SIDE}}},
         .pRasterizationState =
             &(VkPipelineRasterizationStateCreateInfo){
-                VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO, .lineWidth = 1},
+                VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO, .lineWidth = 1,
+                .cullMode = culls(state) ? VK_CULL_MODE_FRONT_BIT : 0},
         .pMultisampleState =
             &(VkPipelineMultisampleStateCreateInfo){
                 VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO,
@@ -75,7 +77,10 @@ VkPipeline scene_pipeline(const struct scene *scene, VkPipelineLayout layout, Vk
         .pColorBlendState =
             &(VkPipelineColorBlendStateCreateInfo){
                 VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO, .attachmentCount = 1,
-                .pAttachments = &(VkPipelineColorBlendAttachmentState){.colorWriteMask = 0xf}},
+                .pAttachments =
+                    &(VkPipelineColorBlendAttachmentState){
+                        blends(state), VK_BLEND_FACTOR_ONE,
+                        .srcAlphaBlendFactor = VK_BLEND_FACTOR_ONE, .colorWriteMask = 0xf}},
         .layout = layout,
     };
     VkPipeline pipeline;
@@ -130,7 +135,8 @@ static struct binding_path create_path(const struct scene *scene, bool pushed)
         .pPushConstantRanges =
             &(VkPushConstantRange){VK_SHADER_STAGE_FRAGMENT_BIT, 0, sizeof(float)}};
     CHECK(vkCreatePipelineLayout(scene->gpu.device, &info, NULL, &path.layout));
-    path.pipeline = scene_pipeline(scene, path.layout, VK_NULL_HANDLE, 0);
+    for (int32_t i = 0; i < (pushed ? 1 : PIPELINES); i++)
+        path.pipelines[i] = scene_pipeline(scene, path.layout, VK_NULL_HANDLE, scene->fragment, i);
     path.template = scene_template(scene, path.set_layout, pushed ? path.layout : VK_NULL_HANDLE,
                                    ARRAY_SIZE(entries), entries);
     return path;
@@ -170,6 +176,48 @@ static void create_materials(struct scene *scene, VkCommandBuffer commands)
     }
 }
 
+static void create_draws(struct scene *scene, VkCommandBuffer commands)
+{
+    const VkDevice device = scene->gpu.device;
+    const VkBufferCreateInfo info = {
+        VK_STRUCTURE_TYPE_BUFFER_CREATE_INFO, .size = sizeof(VkDrawIndirectCommand[INDIRECT_DRAWS]),
+        .usage = VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT | VK_BUFFER_USAGE_TRANSFER_SRC_BIT |
+                 VK_BUFFER_USAGE_TRANSFER_DST_BIT};
+    scene->draws = buffer_create(&scene->gpu, info.size, info.usage);
+    fill_indirect_draws(scene->draws.data);
+
+    /* Each driver here has device memory as its first type. */
+    const VkMemoryAllocateInfo first_type = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
+                                             .allocationSize = 2 * info.size};
+    VkDeviceMemory memory;
+    CHECK(vkCreateBuffer(device, &info, NULL, &scene->draws_on_device));
+    CHECK(vkAllocateMemory(device, &first_type, NULL, &memory));
+    CHECK(vkBindBufferMemory(device, scene->draws_on_device, memory, 0));
+    vkCmdCopyBuffer(commands, scene->draws.handle, scene->draws_on_device, 1,
+                    &(VkBufferCopy){.size = info.size});
+    memory_barrier(commands, VK_PIPELINE_STAGE_DRAW_INDIRECT_BIT,
+                   VK_ACCESS_INDIRECT_COMMAND_READ_BIT);
+}
+
+void scene_begin(const struct scene *scene, VkCommandBuffer commands)
+{
+    const VkRenderingAttachmentInfo target = {
+        VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO, .imageView = scene->target.view,
+        .imageLayout = VK_IMAGE_LAYOUT_GENERAL, .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR};
+    const VkRenderingInfo rendering = {VK_STRUCTURE_TYPE_RENDERING_INFO,
+                                       .renderArea.extent = {SIDE, SIDE}, .layerCount = 1,
+                                       .colorAttachmentCount = 1, .pColorAttachments = &target};
+    scene->gpu.begin_rendering(begin_commands(commands), &rendering);
+}
+
+void scene_run(const struct scene *scene, VkCommandBuffer commands)
+{
+    const VkSubmitInfo submit = {VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1,
+                                 .pCommandBuffers = &commands};
+    CHECK(vkQueueSubmit(scene->gpu.queue, 1, &submit, VK_NULL_HANDLE));
+    CHECK(vkQueueWaitIdle(scene->gpu.queue));
+}
+
 void scene_create(struct scene *scene)
 {
     const struct gpu *gpu = &scene->gpu;
@@ -188,6 +236,7 @@ void scene_create(struct scene *scene)
 
     VkCommandBuffer commands = begin_commands(gpu_allocate_commands(gpu));
     create_materials(scene, commands);
+    create_draws(scene, commands);
     image_transition(commands, &scene->target, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_GENERAL);
     gpu_run_commands(gpu, commands);
 

@@ -13,7 +13,7 @@ struct material {
 struct binding_path {
     VkDescriptorSetLayout set_layout;
     VkPipelineLayout layout;
-    VkPipeline pipeline;
+    VkPipeline pipelines[PIPELINES];
     VkDescriptorUpdateTemplate template; /* takes a struct material */
 };
 
@@ -21,6 +21,8 @@ struct scene {
     struct gpu gpu;
     struct image target;
     struct buffer pixels;
+    struct buffer draws;
+    VkBuffer draws_on_device;
     struct material materials[MATERIALS];
     VkShaderModule vertex, fragment;
     struct binding_path pushed, bound;
@@ -28,6 +30,10 @@ struct scene {
 };
 
 void scene_create(struct scene *scene);
+/* Begins the command buffer, and rendering to the target. */
+void scene_begin(const struct scene *scene, VkCommandBuffer commands);
+/* Submits it, and waits. */
+void scene_run(const struct scene *scene, VkCommandBuffer commands);
 VkDescriptorSetLayout scene_set_layout(const struct scene *scene,
                                        VkDescriptorSetLayoutCreateFlags flags, uint32_t count,
                                        const VkDescriptorSetLayoutBinding *bindings);
@@ -36,7 +42,7 @@ VkDescriptorUpdateTemplate scene_template(const struct scene *scene,
                                           VkPipelineLayout push_layout, uint32_t count,
                                           const VkDescriptorUpdateTemplateEntry *entries);
 VkPipeline scene_pipeline(const struct scene *scene, VkPipelineLayout layout, VkPipelineCache cache,
-                          int32_t variant);
+                          VkShaderModule fragment, int32_t variant);
 
 /* Has room for so many sets of the bound path. */
 VkDescriptorPool scene_pool(const struct scene *scene, uint32_t set_count);

@@ -118,6 +118,35 @@ static void *relay(void *argument)
     return NULL;
 }
 
+static void *make_pipeline(void *pipeline)
+{
+    VK_OK(vkCreateComputePipelines(t.device, shared.cache, 1,
+                                   COMPUTE_INFO(shared.layout, shared.module), NULL, pipeline));
+    return NULL;
+}
+
+/* This thread submits, so the other's link goes to a context of its own where GL allows. */
+TEST(threads, a_pipeline_that_is_made_beside_the_frames_works)
+{
+    struct buffer out = WORDS(0);
+    shared.cache = CREATE(PipelineCache);
+    for (uint32_t round = 1; round <= 3; round++) {
+        submit();
+        shared.layout = BIND(storage_buffer(out));
+        shared.module = make_shader(COMPUTE, text("layout(binding = 0) buffer B { uint word; };"
+                                                  "void main() { word += %u; }",
+                                                  round));
+        pthread_t thread;
+        VkPipeline pipeline;
+        EXPECT(!pthread_create(&thread, NULL, make_pipeline, (void *)&pipeline));
+        pthread_join(thread, NULL);
+        dispatch(OWN(Pipeline, pipeline), 1);
+        submit();
+        DESTROY(pipeline);
+    }
+    EXPECT_WORDS(out.words, 6);
+}
+
 static atomic_bool flood_ends;
 
 static void *flood_with_jobs(void *unused)

@@ -28,7 +28,7 @@ static void read_identity(struct gl_caps *caps)
     snprintf(caps->renderer, sizeof(caps->renderer), "%s", glGetString(GL_RENDERER));
     snprintf(caps->version_text, sizeof(caps->version_text), "%s", glGetString(GL_VERSION));
     caps->version = (uint32_t)epoxy_gl_version();
-    caps->drivers = quirks_match_drivers(caps->renderer);
+    caps->drivers = quirks_match_drivers(caps->renderer, caps->version_text);
     caps->software = caps->drivers & BIT(DRIVER_software);
     for (uint32_t i = 0; i < GLEXT_COUNT; i++)
         caps->extensions[i] = epoxy_has_gl_extension(gl_extension_name(i));

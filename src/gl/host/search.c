@@ -75,7 +75,7 @@ static bool identify(const struct gl_search *search, const struct gl_gpus *gpus,
 
 static bool is_software(void)
 {
-    return quirks_match_drivers((const char *)glGetString(GL_RENDERER)) & BIT(DRIVER_software);
+    return quirks_match_drivers((const char *)glGetString(GL_RENDERER), "") & BIT(DRIVER_software);
 }
 
 static enum gl_platform first_named_system(enum gl_platform systems)

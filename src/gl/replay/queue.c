@@ -31,6 +31,7 @@ uint64_t gl_queue_submit(struct gl_device *device, struct gl_submission *submiss
 {
     pthread_mutex_lock(&device->lock);
     uint64_t serial = submission->serial = ++device->submitted;
+    gl_linkers_note_submission(&device->linkers);
     *device->submissions_end = submission;
     device->submissions_end = &submission->next;
     gl_thread_unlock_and_wake(device);

@@ -4,6 +4,7 @@
 #include "gl/thread/device_state.h"
 
 #include <stdlib.h>
+#include <time.h>
 
 #include "util/log.h"
 
@@ -23,6 +24,16 @@ struct link_request {
     const struct shader_source *sources;
 };
 
+/* Some GLs go on compiling in the background, and the first draw would wait for that. */
+static void await_machine_code(const struct gl_caps *caps, GLuint program)
+{
+    for (GLint done = !GL_HAS(caps, KHR_parallel_shader_compile); !done;) {
+        glGetProgramiv(program, GL_COMPLETION_STATUS_KHR, &done);
+        if (!done)
+            nanosleep(&(struct timespec){.tv_nsec = 200000}, NULL);
+    }
+}
+
 static VkResult link_program(struct gl_context *context, void *argument)
 {
     static const char *const word_arrays[WORD_ARRAY_COUNT] = {
@@ -41,7 +52,9 @@ static VkResult link_program(struct gl_context *context, void *argument)
         return result == VK_SUCCESS ? VK_ERROR_UNKNOWN : result;
     }
 
-    context->stats.objects++;
+    if (context != &context->device->context)
+        await_machine_code(context->caps, program->name);
+    context->device->context.stats.objects++;
     gl_profile_check_program(context->caps, program->name);
     for (uint32_t array = 0; array < WORD_ARRAY_COUNT; array++)
         program->word_locations[array] = glGetUniformLocation(program->name, word_arrays[array]);
@@ -72,7 +85,7 @@ VkResult gl_program_create(struct gl_device *device, struct hash key, struct sha
     struct gl_program *program = allocate(key, shader);
     struct link_request request = {program, binary, sources};
     VkResult result =
-        program ? gl_device_call(device, link_program, &request) : OUT_OF_HOST_MEMORY();
+        program ? gl_linkers_call(device, link_program, &request) : OUT_OF_HOST_MEMORY();
     if (result != VK_SUCCESS) {
         shader_program_finish(shader);
         free(program);
@@ -111,7 +124,9 @@ static VkResult read_binary(struct gl_context *context, void *argument)
 struct gl_binary gl_program_get_binary(struct gl_device *device, struct gl_program *program)
 {
     struct binary_request request = {.program = program->name};
-    gl_device_call(device, read_binary, &request);
+    pthread_mutex_lock(&device->binary_lock);
+    gl_linkers_call(device, read_binary, &request);
+    pthread_mutex_unlock(&device->binary_lock);
     return request.binary;
 }
 

@@ -10,7 +10,7 @@
 #include "util/map.h"
 
 struct gl_stats {
-    int64_t objects; /* live textures, buffers, samplers, programs and queries */
+    _Atomic int64_t objects; /* live textures, buffers, samplers, programs and queries */
     int64_t handles;
     uint64_t scanned_bytes;
     uint64_t uploaded_bytes;

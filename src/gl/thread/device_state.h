@@ -2,12 +2,14 @@
 #pragma once
 
 #include "gl/thread/context.h"
+#include "gl/thread/linkers.h"
 
 struct gl_device {
     struct gl_caps caps;
     struct handle_table handles;
     pthread_mutex_t program_lock;
-    struct map programs; /* of struct gl_program */
+    struct map programs;         /* of struct gl_program */
+    pthread_mutex_t binary_lock; /* Mesa changes a program while it gives its binary */
     pthread_t thread;
 
     pthread_mutex_t lock;
@@ -16,6 +18,7 @@ struct gl_device {
     struct gl_job *jobs, **jobs_end;
     uint32_t job_count;
     struct gl_submission *submissions, **submissions_end;
+    struct gl_linkers linkers;
     bool started;                    /* GL's start-up is over, for better or worse */
     bool awaits_host;                /* replay is held up by an event */
     struct gl_submission *executing; /* being given to GL */
