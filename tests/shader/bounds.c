@@ -24,6 +24,22 @@ TEST(shader_bounds, buffers_end_at_their_range, .robust = true, .vkongl_only = t
     EXPECT_WORDS(data.words, 1, 2, 30, 4, 5, 6, 7, 8);
 }
 
+TEST(shader_bounds, short_uniform_blocks_change_between_dispatches, .robust = true)
+{
+    REQUIRE(t.robustness2.robustBufferAccess2);
+    struct buffer out = make_results();
+    for (uint32_t i = 0; i < 3; i++) {
+        struct buffer data = WORDS(i, 0, 0, 0, 10, 0, 0, 0, 100, 0, 0, 0);
+        VkPipelineLayout layout =
+            BIND(storage_buffer(out), first_bytes(uniform_buffer(data), 48 - 16 * i));
+        dispatch(compute_pipeline(layout, OUT "layout(binding = 1) uniform U { uvec4 a, b, c; };"
+                                              "void main() { r[a.x] = 1 + b.x + c.x; }"),
+                 1);
+    }
+    submit();
+    EXPECT_WORDS(out.words, 111, 11, 1);
+}
+
 TEST(shader_bounds, vectors_are_cut_at_their_range, .robust = true, .vkongl_only = true)
 {
     REQUIRE(t.robustness2.robustBufferAccess2);

@@ -64,6 +64,22 @@ TEST(shader_narrow, members_of_every_kind_of_block)
         EXPECT_WORDS(out.words + 4 * i, 0xffffff80, 0x8f8e8d, 0xffff9594, 0x98999a9b);
 }
 
+TEST(shader_narrow, fill_workgroup_memory)
+{
+    require_narrow_types();
+    EXPECT_WORDS(results_of(NARROW OUT
+                            "layout(local_size_x = 64) in;"
+                            "shared uint8_t bytes[16000]; shared f16vec2 halves[4000];"
+                            "void main() {"
+                            "    uint i = gl_LocalInvocationIndex;"
+                            "    bytes[15936 + i] = uint8_t(i); halves[3936 + i] = f16vec2(i, 0.5);"
+                            "    barrier();"
+                            "    f16vec2 h = halves[3999 - i];"
+                            "    r[i] = bytes[15999 - i] + uint(h.x / h.y);"
+                            "}", ),
+                 189, 186, 183, 180, 177);
+}
+
 TEST(shader_narrow, integers_wrap)
 {
     require_narrow_types();

@@ -10,3 +10,7 @@ static inline bool gl_checks_ranges(const struct shader_limits *limits)
 {
     return QUIRK(limits, range_checks_are_doubled) && !QUIRK(limits, range_checks_are_loose);
 }
+
+/* Elsewhere, replay makes a uniform block as long as its slot's element_count, in bytes. That is at
+ * most this. */
+#define MAX_PADDED_BYTES 65536

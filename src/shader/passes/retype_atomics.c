@@ -58,3 +58,10 @@ uint32_t emit_atomic(struct ir_module *m, const struct ir_instr *atomic, uint32_
     uint32_t result = ir_emit(m, atomic->op, atomic->type ? type : 0, args, atomic->count);
     return result ? ir_bitcast(m, atomic->type, result) : 0;
 }
+
+void emit_masked_store(struct ir_module *m, uint32_t pointer, uint32_t mask, uint32_t bits)
+{
+    uint32_t scope = ir_uint(m, SpvScopeDevice), relaxed = ir_uint(m, 0);
+    IR_OP(m, AtomicAnd, m->uint_type, pointer, scope, relaxed, IR_OP(m, Not, m->uint_type, mask));
+    IR_OP(m, AtomicOr, m->uint_type, pointer, scope, relaxed, bits);
+}

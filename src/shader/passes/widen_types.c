@@ -2,6 +2,7 @@
  * depends on them. A half is a float with a value that a half can hold. */
 #include "shader/passes/widen_types.h"
 #include "shader/ir/half.h"
+#include "shader/passes/pack_shared.h"
 #include "shader/passes/round_to_half.h"
 
 enum treatment {
@@ -250,6 +251,7 @@ void widen_types(struct ir_module *m)
 {
     if (!m->has_narrow_types)
         return;
+    pack_shared(m);
     struct widening w = {m, ir_alloc(m, m->bound, 1), ir_alloc(m, m->bound, sizeof(bool))};
     note_uses(&w);
     note_widths(&w);

@@ -74,12 +74,30 @@ static uint32_t check_range(struct stage *s, const struct use *use, uint32_t fir
     return ir_compare(m, SpvOpULessThan, first, starts);
 }
 
+/* Asks replay to cover a constant place in a uniform block, if it can. */
+static bool pad_to(struct stage *s, const struct use *use, uint32_t vec4)
+{
+    if (!holds_vec4s(use) || use->member || !ir_is_constant(&s->m, vec4))
+        return false;
+    const struct declaration *declaration = use->declaration;
+    uint64_t start = ir_constant_bits(&s->m, vec4) * VEC4_BYTES;
+    if (start >= MIN(declaration->size_bytes, MAX_PADDED_BYTES))
+        return false;
+
+    /* A block's last vec4 need not be whole. */
+    uint32_t end = MIN((uint32_t)start + VEC4_BYTES, declaration->size_bytes);
+    struct shader_slot *slots = &s->t->slots[declaration->first_slot];
+    for (uint32_t i = 0; i < declaration_size(declaration); i++)
+        slots[i].element_count = MAX(slots[i].element_count, end);
+    return true;
+}
+
 static struct run open_run(struct stage *s, const struct use *use, struct byte_offset at,
                            uint32_t count)
 {
     uint32_t element_bytes = holds_vec4s(use) ? VEC4_BYTES : WORD_BYTES;
     struct run run = {.first = element_at(&s->m, at, element_bytes)};
-    if (needs_range_check(s, use))
+    if (needs_range_check(s, use) && !pad_to(s, use, run.first))
         run.in_range = check_range(s, use, run.first, count, element_bytes);
     return run;
 }
@@ -110,15 +128,10 @@ static uint32_t element_pointer(struct stage *s, const struct use *use, uint32_t
     return ir_chain(m, array, &index, 1);
 }
 
-/* A load that is out of range goes to the block's start. One at a constant place in a uniform
- * block's declaration can stay, since GL lets it do no harm. */
+/* A load that is out of range goes to the block's start. */
 static uint32_t safe_index(struct stage *s, const struct use *use, struct run run)
 {
-    struct ir_module *m = &s->m;
-    bool declared = run.in_range && holds_vec4s(use) && !use->member &&
-                    ir_is_constant(m, run.first) &&
-                    ir_constant_bits(m, run.first) * VEC4_BYTES < use->declaration->size_bytes;
-    return add_base(s, use, declared ? run.first : ir_or_zero(m, run.in_range, run.first));
+    return add_base(s, use, ir_or_zero(&s->m, run.in_range, run.first));
 }
 
 static uint32_t load_from_vec4(struct stage *s, const struct use *use, struct byte_offset at,
@@ -214,13 +227,9 @@ void store_words(struct stage *s, const struct use *use, struct byte_offset at, 
 void store_bits(struct stage *s, const struct use *use, struct byte_offset at, uint32_t mask,
                 uint32_t bits)
 {
-    struct ir_module *m = &s->m;
-    uint32_t scope = ir_uint(m, SpvScopeDevice), relaxed = ir_uint(m, 0);
     struct guard guard = begin_guard(s, use, at, 1);
-    uint32_t pointer = element_pointer(s, use, guard.first);
-    IR_OP(m, AtomicAnd, m->uint_type, pointer, scope, relaxed, IR_OP(m, Not, m->uint_type, mask));
-    IR_OP(m, AtomicOr, m->uint_type, pointer, scope, relaxed, bits);
-    end_guard(m, guard, 0);
+    emit_masked_store(&s->m, element_pointer(s, use, guard.first), mask, bits);
+    end_guard(&s->m, guard, 0);
 }
 
 uint32_t update_word(struct stage *s, const struct use *use, struct byte_offset at)

@@ -10,7 +10,6 @@
 /* Each takes the word that holds the byte at the offset, and up to three after it. */
 uint32_t load_words(struct stage *s, const struct use *use, struct byte_offset at, uint32_t count);
 void store_words(struct stage *s, const struct use *use, struct byte_offset at, uint32_t words);
-/* Leaves the bits outside the mask alone, even while other invocations store to them. */
 void store_bits(struct stage *s, const struct use *use, struct byte_offset at, uint32_t mask,
                 uint32_t bits);
 /* Repeats the use's own atomic. Returns its result, or 0 if it has none. */
