@@ -5,6 +5,7 @@
 
 #include "shader/ir/write.h"
 #include "shader/passes/emit_glsl.h"
+#include "shader/passes/lower_blocks.h"
 #include "shader/passes/lower_builtins.h"
 
 #define NEVER_CORE UINT32_MAX
@@ -184,6 +185,7 @@ char *emit_glsl(struct stage *s)
     if (s->required_extensions & BIT(GLSL_BINDLESS_TEXTURE))
         make_handles_assignable(glsl);
     unwrap_samples(glsl);
+    spell_volatile_blocks(glsl);
     return glsl;
 }
 

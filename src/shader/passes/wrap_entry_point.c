@@ -140,8 +140,10 @@ static void write_position(struct stage *s)
     uint32_t viewport = find_builtin(s, SpvBuiltInViewportIndex, SpvStorageClassOutput);
     if (viewport)
         flips = ir_binary(m, SpvOpShiftRightLogical, flips, ir_to_uint(m, ir_load(m, viewport)));
-    uint32_t flipped = IR_OP(m, FNegate, m->float_type, lanes[1]);
-    lanes[1] = ir_select(m, ir_test_bits(m, flips, 1), flipped, lanes[1]);
+    uint32_t sign = ir_binary(m, SpvOpShiftLeftLogical, flips, ir_uint(m, 31));
+    lanes[1] =
+        ir_bitcast(m, m->float_type,
+                   ir_binary(m, SpvOpBitwiseXor, ir_bitcast(m, m->uint_type, lanes[1]), sign));
     if (s->t->request->options.remap_depth)
         lanes[2] = ir_binary(m, SpvOpFSub, ir_binary(m, SpvOpFAdd, lanes[2], lanes[2]), lanes[3]);
 
