@@ -217,6 +217,6 @@ bool gl_format_allows_type(VkFormat format, VkImageType type)
     if (type == VK_IMAGE_TYPE_2D)
         return true;
     if (row->block_family)
-        return type == VK_IMAGE_TYPE_3D && (row->flags & FORMAT_BLOCKS_IN_3D);
+        return type == VK_IMAGE_TYPE_3D;
     return type == VK_IMAGE_TYPE_1D || format_aspects(format) == VK_IMAGE_ASPECT_COLOR_BIT;
 }

@@ -1,5 +1,7 @@
 #include "gl/resource/image_texture.h"
 
+#include <stdlib.h>
+
 #include "util/log.h"
 
 const GLenum gl_dim_targets[DIM_COUNT] = {
@@ -35,11 +37,46 @@ static void make_complete(GLuint name, VkSampleCountFlags samples)
     glTextureParameteri(name, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
 }
 
+static bool is_decoded(const struct gl_texture *texture)
+{
+    return texture->target == GL_TEXTURE_3D && texture->format->block_family &&
+           !(texture->format->flags & FORMAT_BLOCKS_IN_3D);
+}
+
+/* What GL is told, to hold the texture or to view it in that format. */
+static GLenum internal_format(const struct gl_texture *texture, const struct format *format)
+{
+    if (!is_decoded(texture))
+        return format->internal;
+    const bool is_signed = format->numeric == NUMERIC_SNORM; /* GL need not render to SNORM */
+    if (format->block_family == FAMILY_BC4)
+        return is_signed ? GL_R16F : GL_R16;
+    if (format->block_family == FAMILY_BC5)
+        return is_signed ? GL_RG16F : GL_RG16;
+    return format->numeric == NUMERIC_SRGB ? GL_SRGB8_ALPHA8 : GL_RGBA8;
+}
+
+static VkResult create_slices(struct gl_context *context, struct gl_texture *texture)
+{
+    texture->slices = calloc(texture->info.levels, sizeof(*texture->slices));
+    VkResult result = texture->slices ? VK_SUCCESS : OUT_OF_HOST_MEMORY();
+    for (uint32_t level = 0; result == VK_SUCCESS && level < texture->info.levels; level++) {
+        const VkExtent3D extent = gl_image_level_extent(&texture->info, level);
+        struct gl_image_info info = texture->info;
+        info.type = VK_IMAGE_TYPE_2D;
+        info.extent = (VkExtent3D){extent.width, extent.height, 1};
+        info.levels = 1;
+        info.layers = extent.depth;
+        result = gl_texture_init(context, &texture->slices[level], &info);
+    }
+    return result;
+}
+
 static void allocate(struct gl_texture *texture)
 {
     const struct gl_image_info *info = &texture->info;
     const GLuint name = texture->name;
-    const GLenum internal = texture->format->internal;
+    const GLenum internal = internal_format(texture, texture->format);
     const GLsizei levels = (GLsizei)info->levels;
     const GLsizei samples = (GLsizei)info->samples;
     const struct gl_box box = gl_texture_box(
@@ -87,6 +124,8 @@ VkResult gl_texture_init(struct gl_context *context, struct gl_texture *texture,
     make_complete(texture->name, info->samples);
 
     VkResult result = gl_context_check_allocation(context, "an image");
+    if (result == VK_SUCCESS && is_decoded(texture))
+        result = create_slices(context, texture);
     if (result != VK_SUCCESS)
         gl_texture_finish(context, texture);
     return result;
@@ -97,6 +136,10 @@ void gl_texture_finish(struct gl_context *context, struct gl_texture *texture)
     context->stats.objects -= texture->name != 0;
     glDeleteTextures(2, (GLuint[]){texture->name, texture->raw_view});
     texture->name = texture->raw_view = 0;
+    for (uint32_t level = 0; texture->slices && level < texture->info.levels; level++)
+        gl_texture_finish(context, &texture->slices[level]);
+    free(texture->slices);
+    texture->slices = NULL;
 }
 
 bool gl_texture_casts_to(const struct gl_caps *caps, const struct gl_texture *texture,
@@ -114,8 +157,8 @@ GLuint gl_texture_create_view(const struct gl_texture *texture, GLenum target,
 {
     GLuint name = 0;
     glGenTextures(1, &name);
-    glTextureView(name, target, texture->name, format->internal, range->baseMipLevel,
-                  range->levelCount, range->baseArrayLayer, range->layerCount);
+    glTextureView(name, target, texture->name, internal_format(texture, format),
+                  range->baseMipLevel, range->levelCount, range->baseArrayLayer, range->layerCount);
     make_complete(name, texture->info.samples);
     if (range->aspectMask == VK_IMAGE_ASPECT_STENCIL_BIT && format->layout == GL_DEPTH_STENCIL)
         glTextureParameteri(name, GL_DEPTH_STENCIL_TEXTURE_MODE, GL_STENCIL_INDEX);

@@ -11,6 +11,9 @@ struct gl_texture {
     GLenum target;
     GLuint name;
     GLuint raw_view; /* as unsigned integers; made at first use */
+    /* GL has no 3D textures of BC1 to BC5. For one, `name` holds decoded texels, and this holds the
+     * blocks: a 2D array for each level. */
+    struct gl_texture *slices;
 };
 
 /* Here, and in the extents that go with it, z counts array layers as well as slices. */

@@ -124,7 +124,8 @@ void gl_transfer_copy(struct gl_context *context, struct texture_place source,
     if (aspects != format_aspects(format->vk))
         copy_one_aspect(context, source, target, extent, aspects);
     else if (gl_texture_casts_to(context->caps, source.texture, target.texture->format) &&
-             fits_blocks(source, extent) && fits_blocks(target, extent))
+             !source.texture->slices && !target.texture->slices && fits_blocks(source, extent) &&
+             fits_blocks(target, extent))
         copy_directly(source, target, extent);
     else if (source.texture->info.samples == 1)
         copy_through_buffer(context, source, target, extent);

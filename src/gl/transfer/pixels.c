@@ -3,6 +3,7 @@
 
 #include "gl/resource/image_storage.h"
 #include "gl/resource/upload.h"
+#include "gl/transfer/meta.h"
 #include "gl/transfer/pixels.h"
 #include "gl/transfer/repack_depth.h"
 
@@ -169,10 +170,27 @@ static void transfer_through_host(struct gl_context *context, enum pixel_directi
     free(bytes);
 }
 
+/* Moves the blocks of a decoded volume, and has GL decode those that are new. */
+static void transfer_slices(struct gl_context *context, enum pixel_direction direction,
+                            const struct pixel_region *region)
+{
+    const struct texture_place volume = region->place;
+    struct pixel_region blocks = *region;
+    blocks.place = (struct texture_place){&volume.texture->slices[volume.level], 0, volume.offset};
+    gl_transfer_pixels(context, direction, &blocks);
+    if (direction == TO_BUFFER)
+        return;
+    const VkOffset3D end = meta_box_end(volume.offset, region->extent);
+    gl_meta_blit(context, &(struct meta_blit){blocks.place, volume, end, end,
+                                              VK_IMAGE_ASPECT_COLOR_BIT, VK_FILTER_NEAREST});
+}
+
 void gl_transfer_pixels(struct gl_context *context, enum pixel_direction direction,
                         const struct pixel_region *region)
 {
-    if (gl_transfer_needs_repacking(region->place.texture->format))
+    if (region->place.texture->slices)
+        transfer_slices(context, direction, region);
+    else if (gl_transfer_needs_repacking(region->place.texture->format))
         gl_transfer_repacked(context, direction, region);
     else if (QUIRK(context->caps, pixel_buffers_lose_texels) && region->buffer.name)
         transfer_through_host(context, direction, region);
