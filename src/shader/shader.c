@@ -61,6 +61,7 @@ static void run_passes(struct translation *t, struct shader_program *program)
         specialize_calls(s);
         keep_special_floats(s);
         lower_instructions(s);
+        spell_special_doubles(s);
         lower_pointers(s);
         lower_memory_model(s);
         lower_initializers(s);

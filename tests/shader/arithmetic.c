@@ -25,9 +25,10 @@ TEST(shader_arithmetic, arcsines_keep_their_relative_precision)
 }
 
 #define DOT_PRODUCTS(declarations, body)                                                           \
-    "OpCapability DotProduct OpCapability DotProductInput4x8BitPacked"                             \
-    " OpCapability DotProductInputAll OpExtension \"SPV_KHR_integer_dot_product\" " ASSEMBLY(      \
-        ONE_ENTRY, "", declarations) FUNCTION("main", body)
+    ASSEMBLY_WITH("OpCapability DotProduct OpCapability DotProductInput4x8BitPacked"               \
+                  " OpCapability DotProductInputAll OpExtension \"SPV_KHR_integer_dot_product\"",  \
+                  ONE_ENTRY, "", declarations)                                                     \
+    FUNCTION("main", body)
 
 TEST(shader_arithmetic, packed_dot_products)
 {
@@ -58,8 +59,8 @@ TEST(shader_arithmetic, expectations_change_no_value)
 {
     REQUIRE(t.expect_assume.shaderExpectAssume);
     const char *source =
-        "OpCapability ExpectAssumeKHR OpExtension \"SPV_KHR_expect_assume\" " ASSEMBLY(
-            ONE_ENTRY, "", "%yes = OpConstantTrue %bool")
+        ASSEMBLY_WITH("OpCapability ExpectAssumeKHR OpExtension \"SPV_KHR_expect_assume\"",
+                      ONE_ENTRY, "", "%yes = OpConstantTrue %bool")
             FUNCTION("main", "OpAssumeTrueKHR %yes %x = OpExpectKHR %uint %c3 %c1" RESULT(0, "%x"));
     EXPECT_WORDS(results_of(source, ), 3);
 }
@@ -97,13 +98,24 @@ TEST(shader_arithmetic, casts_between_doubles_and_words)
     EXPECT_WORDS(results_of(source, ), 0x3ff00000, 0xc0000000);
 }
 
+TEST(shader_arithmetic, infinite_doubles_need_no_wide_integers)
+{
+    REQUIRE(t.features.shaderFloat64);
+    EXPECT_WORDS(results_of(OUT "void main() {"
+                                "    dvec2 bounds = dvec2(1, -1) / 0.0lf;"
+                                "    r[0] = unpackDouble2x32(bounds[r[1] + 1]).y;"
+                                "}", ),
+                 0xfff00000);
+}
+
 /* The operation's operands are %x, from the buffer, and the constant %zero. */
 static uint32_t with_specials_kept(const char *operation, uint32_t x)
 {
     const char *source = text(
-        "OpCapability SignedZeroInfNanPreserve OpExtension \"SPV_KHR_float_controls\""
-        " %%glsl = OpExtInstImport \"GLSL.std.450\" %s %s %s",
-        ASSEMBLY(
+        "%s %s %s",
+        ASSEMBLY_WITH(
+            "OpCapability SignedZeroInfNanPreserve OpExtension \"SPV_KHR_float_controls\""
+            " %glsl = OpExtInstImport \"GLSL.std.450\"",
             ONE_ENTRY " OpExecutionMode %main SignedZeroInfNanPreserve 32", "",
             "%float = OpTypeFloat 32 %zero = OpConstant %float 0") "%main = OpFunction %void None "
                                                                    "%proc %start = OpLabel"

@@ -59,6 +59,16 @@ TEST(shader_capture_layouts, each_block_of_an_array_has_its_buffer)
     EXPECT_WORDS(out[2].words, 6, 5);
 }
 
+TEST(shader_capture_layouts, an_output_that_is_never_written_keeps_its_room)
+{
+    struct buffer out[3];
+    capture_points("layout(location = 0, xfb_buffer = 0, xfb_offset = 0) out ivec4 unwritten;"
+                   "layout(location = 1, xfb_buffer = 0, xfb_offset = 16) out int x;",
+                   "x = 5 + n;", out);
+    EXPECT_WORDS(out[0].words + 4, 5);
+    EXPECT_WORDS(out[0].words + 9, 6);
+}
+
 #define CAPTURED(name, location, offset)                                                           \
     " OpDecorate %" name " Location " location " OpDecorate %" name " Offset " offset              \
     " OpDecorate %" name " XfbBuffer 0 OpDecorate %" name " XfbStride 512"

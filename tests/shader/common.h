@@ -11,8 +11,10 @@
 #define GREEN_IF(condition) "color = " condition " ? vec4(0, 1, 0, 1) : vec4(1, 0, 0, 1);"
 
 /* The start of a compute shader in assembly, with %r as OUT has it and constants %c0 to %c3. */
-#define ASSEMBLY(entry_points, decorations, declarations)                                          \
-    "OpCapability Shader OpMemoryModel Logical GLSL450 " entry_points                              \
+#define ASSEMBLY(...) ASSEMBLY_WITH("", __VA_ARGS__)
+/* With more capabilities, extensions and imports. */
+#define ASSEMBLY_WITH(preamble, entry_points, decorations, declarations)                           \
+    "OpCapability Shader " preamble " OpMemoryModel Logical GLSL450 " entry_points                 \
     " OpDecorate %words ArrayStride 4 OpDecorate %Out Block OpMemberDecorate %Out 0 Offset 0"      \
     " OpDecorate %r DescriptorSet 0 OpDecorate %r Binding 0 " decorations                          \
     " %void = OpTypeVoid %proc = OpTypeFunction %void %bool = OpTypeBool %uint = OpTypeInt 32 0"   \

@@ -290,6 +290,56 @@ TEST(shader_interfaces, lone_output_reaches_the_second_attachment)
     EXPECT_FILLED(targets[1], GREEN);
 }
 
+TEST(shader_interfaces, bits_of_the_tessellators_values)
+{
+    REQUIRE(t.features.tessellationShader);
+    struct image target =
+        render(3,
+               .control = "layout(vertices = 1) out; void main() {"
+                          "    gl_TessLevelOuter = float[](1, 1, 1, 1);"
+                          "    gl_TessLevelInner[0] = gl_in[0].gl_Position.w;"
+                          "}",
+               .evaluation = "layout(triangles) in; void main() {"
+                             "    uvec2 far = floatBitsToUint(gl_TessCoord.xy) >> 29;"
+                             "    uint one = floatBitsToUint(gl_TessLevelInner[0]) >> 29;"
+                             "    gl_Position = vec4(vec2(far) * 4 - 1, 0, one);"
+                             "}");
+    EXPECT_FILLED(target, GREEN);
+}
+
+/* The layer of Debian 12 does not know the extension. */
+TEST(shader_interfaces, coverage_follows_location_0_to_another_attachment, .unvalidated = true)
+{
+    REQUIRE(t.local_read.dynamicRenderingLocalRead);
+    struct image resolved = make_image();
+    VkRenderingAttachmentInfo attachments[2];
+    for (size_t i = 0; i < ARRAY_SIZE(attachments); i++)
+        attachments[i] =
+            *INFO(RenderingAttachmentInfo, .imageView = make_image(.samples = 4).view,
+                  .imageLayout = VK_IMAGE_LAYOUT_GENERAL, .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR,
+                  .resolveMode = i ? 0 : VK_RESOLVE_MODE_AVERAGE_BIT,
+                  .resolveImageView = resolved.view, .resolveImageLayout = VK_IMAGE_LAYOUT_GENERAL);
+    vkCmdBeginRenderingKHR(t.cmd,
+                           INFO(RenderingInfo, .renderArea.extent = {4, 4}, .layerCount = 1,
+                                .colorAttachmentCount = 2, .pColorAttachments = attachments));
+    set_viewport(4, 4);
+    const VkRenderingAttachmentLocationInfo *swapped =
+        INFO(RenderingAttachmentLocationInfo, .colorAttachmentCount = 2,
+             .pColorAttachmentLocations = (uint32_t[]){1, 0});
+    vkCmdSetRenderingAttachmentLocationsKHR(t.cmd, swapped);
+    use_graphics(.color_count = 2, .next = swapped,
+                 .multisample = INFO(PipelineMultisampleStateCreateInfo, .rasterizationSamples = 4,
+                                     .alphaToCoverageEnable = true),
+                 .fragment =
+                     COLOR "layout(location = 1) out vec4 second;"
+                           "void main() {"
+                           "    color = vec4(gl_FragCoord.y < 1); second = vec4(0, 1, 0, 1);"
+                           "}");
+    draw(3);
+    end_rendering();
+    EXPECT_PICTURE(resolved, "GGGG", "....", "....", "....");
+}
+
 /* Each triangle is clipped to one half. The left has one vertex in, and the right has none. */
 TEST(shader_interfaces, clip_and_cull_distances_after_tessellation_and_geometry)
 {

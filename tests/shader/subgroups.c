@@ -51,11 +51,10 @@ TEST(shader_subgroups, operations_in_a_fragment_shader, .vkongl_only = true)
 TEST(shader_subgroups, rotation_by_whole_subgroups)
 {
     REQUIRE(t.subgroup_rotate.shaderSubgroupRotateClustered);
-    const char *source =
-        "OpCapability GroupNonUniformRotateKHR OpExtension \"SPV_KHR_subgroup_rotate\" " ASSEMBLY(
-            ONE_ENTRY, "", "")
-            FUNCTION("main",
-                     "%x = OpGroupNonUniformRotateKHR %uint %c3 %c2 %c1 %c1" RESULT(0, "%x"));
+    const char *source = ASSEMBLY_WITH(
+        "OpCapability GroupNonUniformRotateKHR OpExtension \"SPV_KHR_subgroup_rotate\"", ONE_ENTRY,
+        "", "")
+        FUNCTION("main", "%x = OpGroupNonUniformRotateKHR %uint %c3 %c2 %c1 %c1" RESULT(0, "%x"));
     EXPECT_WORDS(results_of(source, ), 2);
 }
 

@@ -240,6 +240,18 @@ static void copy_to_varyings(struct ir_module *m, const struct buffer *buffer)
     }
 }
 
+/* GL's linker may drop an output that nothing writes, and leave the capture with a hole. */
+static void clear_pieces(struct ir_module *m, const struct buffer *buffer)
+{
+    for (uint32_t i = 0; i < MAX_DATA_WORDS; i++) {
+        const struct piece *piece = buffer->words[i].piece;
+        if (!piece || buffer->words[i].index)
+            continue;
+        uint32_t pointer = ir_chain(m, piece->variable, piece->indices, piece->count);
+        ir_store(m, pointer, ir_zero(m, ir_pointee(m, pointer)));
+    }
+}
+
 static enum capture_primitive output_primitive(const struct stage *s)
 {
     const struct ir_mode *modes = s->m.modes;
@@ -262,8 +274,11 @@ void capture_outputs(struct stage *s)
         return;
 
     struct buffer *buffers = find_captures(m);
-    for (uint32_t i = 0; i < MAX_BUFFERS; i++)
+    m->cursor = m->entry->body.next->next;
+    for (uint32_t i = 0; i < MAX_BUFFERS; i++) {
         add_bindings(s, &buffers[i], i);
+        clear_pieces(m, &buffers[i]);
+    }
     FOR_EACH_INSTR (instr, m) {
         uint32_t stream = finished_stream(s, instr);
         m->cursor = instr;

@@ -1,6 +1,5 @@
 #include "shader/passes/fill_control_position.h"
 #include "shader/passes/lower_builtins.h"
-#include "shader/passes/lower_instructions.h"
 
 /* The position of one vertex in gl_in or gl_out. */
 static uint32_t position_of(struct ir_module *m, SpvStorageClass storage, uint32_t vertices,
@@ -48,7 +47,7 @@ static void read_decoy(struct ir_module *m)
 
 void fill_control_position(struct stage *control)
 {
-    if (control->kind != STAGE_TESS_CONTROL || !reads_outputs(&control->m))
+    if (control->kind != STAGE_TESS_CONTROL)
         return;
     write_decoy(control);
     read_decoy(&control->next->m);

@@ -1,5 +1,5 @@
 /* Mesa packs the first four components that a control shader passes on into gl_Position, which
- * virgl cannot read back. So a shader that reads its outputs passes a decoy there. */
+ * virgl can neither read back nor make precise. So a decoy goes there. */
 #pragma once
 
 #include "shader/passes/translation.h"

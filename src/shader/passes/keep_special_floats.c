@@ -1,5 +1,6 @@
 #include "shader/passes/keep_special_floats.h"
 #include "shader/ir/float_controls.h"
+#include "shader/passes/emit_glsl.h"
 #include "shader/passes/lower_builtins.h"
 
 static bool holds_floats(struct ir_module *m, uint32_t type)
@@ -34,6 +35,11 @@ static uint32_t hide(struct ir_module *m, uint32_t constant, uint32_t zero)
     return ir_emit(m, SpvOpCompositeConstruct, type, parts, count);
 }
 
+static bool is_floats(struct ir_module *m, uint32_t value)
+{
+    return holds_floats(m, ir_type_of(m, value));
+}
+
 static bool takes_only_constants(SpvOp op)
 {
     return op == SpvOpVariable || (op >= SpvOpImageSampleImplicitLod && op <= SpvOpImageWrite);
@@ -41,12 +47,12 @@ static bool takes_only_constants(SpvOp op)
 
 /* At the start of the function, which also serves a phi. */
 static void hide_constants(struct ir_module *m, struct ir_instr *instr, struct ir_map *hidden,
-                           uint32_t zero)
+                           uint32_t zero, bool (*is_chosen)(struct ir_module *m, uint32_t constant))
 {
     for (uint32_t i = 0; i < instr->count && !takes_only_constants(instr->op); i++) {
         enum ir_operand kind = ir_operand_kind(instr->op, i);
         if ((kind != OPERAND_VALUE && kind != OPERAND_LATER_VALUE) ||
-            !ir_is_constant(m, instr->args[i]) || !holds_floats(m, ir_type_of(m, instr->args[i])))
+            !ir_is_constant(m, instr->args[i]) || !is_chosen(m, instr->args[i]))
             continue;
         const uint32_t key[] = {instr->function->body.id, ir_def(m, instr->args[i])->id};
         struct ir_instr *value = ir_map_find(m, hidden, key, ARRAY_SIZE(key));
@@ -148,7 +154,7 @@ static uint32_t exact_function(struct ir_module *m, const struct ir_instr *instr
 
 static uint32_t precise_if_float(struct ir_module *m, uint32_t value)
 {
-    return holds_floats(m, ir_type_of(m, value)) ? through_precise(m, value) : value;
+    return is_floats(m, value) ? through_precise(m, value) : value;
 }
 
 static void make_precise(struct ir_module *m, struct ir_instr *instr)
@@ -180,8 +186,32 @@ void keep_special_floats(struct stage *s)
     struct ir_map hidden = {0};
     FOR_EACH_INSTR (instr, m) {
         if (strictness & STRICT_SPECIALS)
-            hide_constants(m, instr, &hidden, zero);
+            hide_constants(m, instr, &hidden, zero, is_floats);
         if (instr->strictness)
             make_precise(m, instr);
     }
+}
+
+static bool has_special_double(struct ir_module *m, uint32_t constant)
+{
+    const uint32_t exponent = bit_range(20, 11);
+    const struct ir_instr *def = ir_def(m, constant);
+    if (!is_floats(m, constant))
+        return false;
+    if (def->op == SpvOpConstant)
+        return def->count == 2 && (def->args[1] & exponent) == exponent;
+    for (uint32_t i = 0; i < def->count; i++) {
+        if (has_special_double(m, def->args[i]))
+            return true;
+    }
+    return false;
+}
+
+void spell_special_doubles(struct stage *s)
+{
+    if (has_extension(s->t, "GL_ARB_gpu_shader_int64"))
+        return;
+    struct ir_map hidden = {0};
+    FOR_EACH_INSTR (instr, &s->m)
+        hide_constants(&s->m, instr, &hidden, unknown_zero(s), has_special_double);
 }

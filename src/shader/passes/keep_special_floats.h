@@ -5,3 +5,6 @@
 #include "shader/passes/translation.h"
 
 void keep_special_floats(struct stage *s);
+/* SPIRV-Cross writes a constant double that is not finite as a 64-bit integer, which GL may lack.
+ */
+void spell_special_doubles(struct stage *s);

@@ -1,5 +1,7 @@
-#include "shader/passes/lower_builtins.h"
+#include <float.h>
+
 #include "shader/passes/emit_glsl.h"
+#include "shader/passes/lower_builtins.h"
 #include "shader/passes/lower_cull_distances.h"
 #include "shader/passes/lower_subgroups.h"
 #include "shader/passes/word_arrays.h"
@@ -249,6 +251,16 @@ uint32_t load_native_helper(struct stage *s)
     return ir_compare(m, SpvOpIEqual, load_native(s, SpvBuiltInSampleMask, 0, 0), ir_int(m, 0));
 }
 
+static uint32_t load_float_value(struct stage *s, SpvBuiltIn builtin, uint32_t element)
+{
+    struct ir_module *m = &s->m;
+    uint32_t value = load_native(s, builtin, element, 0);
+    if (!QUIRK(s->t->request->limits, bare_ids_become_floats))
+        return value;
+    uint32_t type = ir_type_of(m, value);
+    return IR_GLSL(m, FMin, type, value, ir_splat(m, ir_float(m, FLT_MAX), ir_width(m, type)));
+}
+
 uint32_t load_builtin(struct stage *s, SpvBuiltIn builtin, uint32_t element)
 {
     struct ir_module *m = &s->m;
@@ -284,6 +296,11 @@ uint32_t load_builtin(struct stage *s, SpvBuiltIn builtin, uint32_t element)
             return load_native(s, builtin, 0, 0);
         return IR_GLSL(m, UMin, ir_vector_type(m, m->uint_type, 3), load_native(s, builtin, 0, 0),
                        ir_splat(m, ir_uint(m, INT32_MAX), 3));
+    case SpvBuiltInTessCoord:
+    case SpvBuiltInTessLevelInner:
+    case SpvBuiltInTessLevelOuter:
+    case SpvBuiltInSamplePosition:
+        return load_float_value(s, builtin, element);
     case SpvBuiltInWorkgroupSize:
         return workgroup_size(m);
     case SpvBuiltInDeviceIndex:

@@ -156,7 +156,7 @@ static void normalize_instr(struct stage *s, struct ir_instr *instr)
     }
 }
 
-bool reads_outputs(struct ir_module *m)
+static bool reads_outputs(struct ir_module *m)
 {
     FOR_EACH_INSTR (instr, m) {
         if (instr->op == SpvOpLoad && ir_storage(m, instr->args[0]) == SpvStorageClassOutput)

@@ -4,4 +4,3 @@
 #include "shader/passes/translation.h"
 
 void lower_instructions(struct stage *s);
-bool reads_outputs(struct ir_module *m);
