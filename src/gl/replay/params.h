@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "gl/replay/replay_state.h"
+#include "gl/replay/short_blocks.h"
 #include "gl/resource/borrow.h"
 #include "shader/contract/ranges.h"
 
@@ -47,6 +48,12 @@ static inline void replay_bind_buffer(struct gl_replay *replay, const struct sha
         bytes = (struct buffer_bytes){{unbound ? 0 : replay->context->stand_ins.zero_buffer, 0},
                                       uniform ? ZERO_BUFFER_BYTES : sizeof(uint32_t)};
     }
+
+    if (UNLIKELY(uniform && bytes.size < slot->element_count))
+        bytes = (struct buffer_bytes){gl_pad_block(replay->context,
+                                                   &replay->slots.padded_blocks[slot->index],
+                                                   bytes.span, bytes.size, slot->element_count),
+                                      MAX_PADDED_BYTES};
 
     if (UNLIKELY(slot->slot_class == SLOT_TEXTURE)) {
         GLsizeiptr size = (GLsizeiptr)align_up(bytes.size, sizeof(uint32_t));

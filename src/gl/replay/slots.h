@@ -35,6 +35,7 @@ struct gl_slots {
     GLenum image_formats[GL_CAPS_MAX_SLOTS];
     struct buffer_texture buffer_textures[GL_CAPS_MAX_SLOTS];
     bool has_buffer_textures;
+    GLuint padded_blocks[GL_CAPS_MAX_SLOTS]; /* see short_blocks.h */
 };
 
 /* After this no slot is taken to hold anything. GL names are reused, so it follows each deletion.

@@ -147,7 +147,7 @@ struct shader_slot {
     uint32_t param;     /* the params word for its parameter, or SHADER_NONE if none is read */
     uint32_t binding;   /* an index into the request's bindings */
     uint32_t element;
-    uint32_t element_count;   /* of a table; an inline block's bytes */
+    uint32_t element_count;   /* of a table; an inline block's bytes, or a uniform block's least */
     uint32_t sampler_binding; /* the same binding if combined; SHADER_NONE if only fetched */
     uint32_t sampler_element;
     uint32_t sampler_count; /* of a table */
