@@ -5,6 +5,7 @@
 #include "shader/passes/assign_slots.h"
 #include "shader/passes/capture_outputs.h"
 #include "shader/passes/collect_resources.h"
+#include "shader/passes/declare_varyings.h"
 #include "shader/passes/emit_glsl.h"
 #include "shader/passes/fill_control_position.h"
 #include "shader/passes/fit_limits.h"
@@ -76,6 +77,7 @@ static void run_passes(struct translation *t, struct shader_program *program)
         lower_resources(s);
 
     FOR_EACH_STAGE (s, t) {
+        place_attributes(s);
         lower_demote(s);
         widen_types(&s->m);
         if (QUIRK(t->request->limits, control_positions_cannot_be_read))

@@ -1,4 +1,5 @@
 #include "shader/passes/declare_varyings.h"
+#include "shader/contract/vertex_inputs.h"
 #include "shader/passes/lower_builtins.h"
 #include "shader/passes/word_arrays.h"
 
@@ -114,12 +115,13 @@ static void qualify_interpolation(struct stage *s, const struct port *port,
 static void qualify(struct stage *s, const struct port *port, const struct varying *varying)
 {
     struct ir_module *m = &s->m;
-    if (is_attribute(s, port) || is_color(s, port)) {
-        struct shader_interface *interface = &s->t->interface;
-        uint32_t location = is_output(port) ? attachment_of(s, port) : port->location;
+    if (is_attribute(s, port)) {
+        s->t->interface.vertex_inputs |= BIT(port->location);
+    } else if (is_color(s, port)) {
+        uint32_t location = attachment_of(s, port);
         if (location == NO_ATTACHMENT)
             return;
-        *(is_output(port) ? &interface->color_outputs : &interface->vertex_inputs) |= BIT(location);
+        s->t->interface.color_outputs |= BIT(location);
         ir_decorate_with(m, varying->variable, SpvDecorationLocation, location);
         if (port->bank)
             ir_decorate_with(m, varying->variable, SpvDecorationIndex, port->bank);
@@ -130,6 +132,14 @@ static void qualify(struct stage *s, const struct port *port, const struct varyi
     } else if (is_output(port) && (port->qualifiers & BIT(SpvDecorationInvariant))) {
         ir_decorate(m, varying->variable, SpvDecorationInvariant);
     }
+}
+
+void place_attributes(struct stage *s)
+{
+    const struct shader_interface *interface = &s->t->interface;
+    FOR_EACH_BIT (location, s->kind == STAGE_VERTEX ? interface->vertex_inputs : 0)
+        ir_decorate_with(&s->m, s->inputs[0][location].variable, SpvDecorationLocation,
+                         gl_input_location(interface, location));
 }
 
 /* NULL for an input that the stage before never writes. */

@@ -15,6 +15,8 @@ struct port {
     uint32_t vertex;     /* the id of the index, in an arrayed interface */
 };
 
+/* Once every input is known. */
+void place_attributes(struct stage *s);
 void declare_port(struct stage *s, const struct port *port);
 /* The access is the load or the interpolation to repeat on the varying. */
 uint32_t load_port(struct stage *s, const struct port *port, const struct ir_instr *access);

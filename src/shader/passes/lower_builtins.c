@@ -1,12 +1,12 @@
 #include <float.h>
 
+#include "shader/contract/vertex_inputs.h"
 #include "shader/passes/emit_glsl.h"
 #include "shader/passes/lower_builtins.h"
 #include "shader/passes/lower_cull_distances.h"
 #include "shader/passes/lower_subgroups.h"
 #include "shader/passes/word_arrays.h"
 
-#define GL_LEAST_VERTEX_INPUTS 16
 #define SIZED UINT8_MAX /* an array as long as the program declares it */
 
 static const struct builtin_type {
