@@ -108,7 +108,7 @@ VkResult vkongl_EnumeratePhysicalDevices(VkInstance handle, uint32_t *count,
 {
     struct physical_device *physical = find_physical_device(instance_from_handle(handle));
     struct out_array list = out_array_begin((void *)devices, count, sizeof(VkPhysicalDevice));
-    VkPhysicalDevice *item = physical ? out_array_next(&list) : NULL;
+    VkPhysicalDevice *item = physical ? (VkPhysicalDevice *)out_array_next(&list) : NULL;
     if (item)
         *item = physical_device_to_handle(physical);
     return list.result;

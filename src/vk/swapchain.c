@@ -41,9 +41,9 @@ void vkongl_DestroySwapchainKHR(VkDevice device_handle, VkSwapchainKHR handle,
 VkResult vkongl_GetSwapchainImagesKHR(VkDevice device, VkSwapchainKHR handle, uint32_t *count,
                                       VkImage *images)
 {
-    struct out_array array = out_array_begin(images, count, sizeof(VkImage));
+    struct out_array array = out_array_begin((void *)images, count, sizeof(VkImage));
     for (uint32_t i = 0; i < swapchain_from_handle(handle)->wsi->image_count; i++) {
-        VkImage *image = out_array_next(&array);
+        VkImage *image = (VkImage *)out_array_next(&array);
         if (image)
             *image = gl_image_to_handle(swapchain_image(handle, i));
     }

@@ -18,9 +18,11 @@ static void clear_nothing(GLuint texture, GLint level, GLint x, GLint y, GLint z
 {
 }
 
+static const char *marker;
+
 static void hang(GLenum target, GLuint query)
 {
-    close(open(getenv("FAULTY_GL_HAS_HUNG"), O_CREAT | O_WRONLY, 0600));
+    close(open(marker, O_CREAT | O_WRONLY, 0600));
     for (;;)
         pause();
 }
@@ -30,7 +32,7 @@ static void add_faults(void)
 {
     epoxy_glDispatchComputeIndirect = crash;
     epoxy_glClearTexSubImage = clear_nothing;
-    const char *marker = getenv("FAULTY_GL_HAS_HUNG");
+    marker = getenv("FAULTY_GL_HAS_HUNG");
     if (marker && access(marker, F_OK))
         epoxy_glBeginQuery = hang;
 }

@@ -13,7 +13,7 @@ if(VKONGL_WAYLAND)
     COMMAND ${WAYLAND_SCANNER} private-code ${DMA_BUF_PROTOCOL} linux_dmabuf.c)
   target_sources(wsi-tests PRIVATE mock_compositor.c wayland.c wayland_buffers.c wayland_window.c
                  linux_dmabuf_server.h linux_dmabuf.c)
-  target_include_directories(wsi-tests PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+  target_include_directories(wsi-tests SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
   target_link_libraries(wsi-tests PRIVATE PkgConfig::TEST_WAYLAND)
 endif()
 

@@ -10,20 +10,20 @@
 #define MESA(type, name) ((type)mesa.getProcAddress(#name))
 
 static __EGLapiImports mesa;
-static const char *const gpus[] = {"Mock Alpha", "Mock Beta"};
-static const char *const *gpu_in_use = gpus;
+static const char gpus[][16] = {"Mock Alpha", "Mock Beta"};
+static const char *gpu_in_use = gpus[0];
 static __EGLvendorInfo *own_vendor;
 static const __EGLapiExports *glvnd;
 
 static int is_gpu(const void *device)
 {
-    return device == &gpus[0] || device == &gpus[1];
+    return device == gpus[0] || device == gpus[1];
 }
 
 static EGLDisplay get_display(EGLenum platform, void *native, const EGLAttrib *attributes)
 {
     if (platform == EGL_PLATFORM_X11_EXT) {
-        gpu_in_use = gpus;
+        gpu_in_use = gpus[0];
         return mesa.getPlatformDisplay(platform, native, attributes);
     }
     if (platform != EGL_PLATFORM_DEVICE_EXT || !is_gpu(native))
@@ -41,7 +41,7 @@ static EGLBoolean query_devices(EGLint most, EGLDeviceEXT *devices, EGLint *coun
 {
     for (*count = 0; *count < 2 && (!devices || *count < most); ++*count) {
         if (devices)
-            devices[*count] = (EGLDeviceEXT)&gpus[*count];
+            devices[*count] = (EGLDeviceEXT)gpus[*count];
     }
     return EGL_TRUE;
 }
@@ -60,7 +60,7 @@ static EGLBoolean query_display(EGLDisplay display, EGLint name, EGLAttrib *valu
 
 static const GLubyte *get_string(GLenum name)
 {
-    return name == GL_RENDERER ? (const GLubyte *)*gpu_in_use
+    return name == GL_RENDERER ? (const GLubyte *)gpu_in_use
                                : MESA(__typeof__(&glGetString), glGetString)(name);
 }
 

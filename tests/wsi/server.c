@@ -23,6 +23,7 @@ static pid_t start(const char *const *arguments, const char *runtime_folder)
     setsid();
     prctl(PR_SET_PDEATHSIG, SIGTERM);
     int nowhere = open("/dev/null", O_WRONLY);
+    EXPECT(nowhere >= 0);
     dup2(nowhere, STDOUT_FILENO);
     dup2(nowhere, STDERR_FILENO);
     execvpe(arguments[0], (char *const *)arguments, (char *const *)environment);
@@ -42,7 +43,7 @@ pid_t start_xvfb_with(struct xvfb_options options, const char **display)
     close(ends[1]);
     char number[16] = "";
     FILE *answer = fdopen(ends[0], "r");
-    EXPECT_MSG(fgets(number, sizeof(number), answer), "Xvfb did not start");
+    EXPECT_MSG(answer && fgets(number, sizeof(number), answer), "Xvfb did not start");
     fclose(answer);
     *display = text(":%ld", strtol(number, NULL, 10));
     return server;

@@ -72,7 +72,7 @@ TEST_BOTH_PATHS(a_region_reaches_its_place, OURS)
     VK_OK(show_color(&chain, GREEN));
     struct pixels pixels = grab_when(window.id, 3, GREEN);
     EXPECT_ROWS(pixels, "???", "??G", "?GG");
-    if (strstr(getenv("VKONGL_DEBUG"), "readback"))
+    if (strstr(t.options.environment, "readback"))
         EXPECT_ROWS(pixels, "RRR", "RGG", "RGG");
     destroy_chain_and_surface(&chain);
 }

@@ -52,14 +52,16 @@ TEST(x11_read_back, serves_a_visual_with_red_lowest, X11, .vkongl_only = true)
     destroy_chain_and_surface(&chain);
 }
 
+#define ALPHA_SIZE 130
+
 static void expect_alpha(struct window window, VkFormat format, VkCompositeAlphaFlagBitsKHR mode,
                          uint32_t shown)
 {
     struct chain chain = make_chain(window.surface, .format = format, .alpha = mode, .mode = FIFO);
     VK_OK(show_color(&chain, BLUE));
-    EXPECT_SHOWN(window.id, 4, BLUE);
+    EXPECT_SHOWN(window.id, ALPHA_SIZE, BLUE);
     VK_OK(show_color(&chain, 0xff000080));
-    EXPECT_SHOWN(window.id, 4, shown);
+    EXPECT_SHOWN(window.id, ALPHA_SIZE, shown);
     destroy_chain(&chain);
 }
 
@@ -70,12 +72,16 @@ TEST_BOTH_PATHS(alpha_shows_only_when_asked_for, .vkongl_only = true)
     const xcb_depth_t *depth = find_depth(32);
     const xcb_visualtype_t *visuals = xcb_depth_visuals(depth);
     const struct window windows[] = {
-        open_window_on(visuals[0].visual_id, 0, 4, 32),
-        open_window_on(visuals[MIN(depth->visuals_len - 1, 1)].visual_id, 10, 4, 32),
+        open_window_on(visuals[0].visual_id, 0, ALPHA_SIZE, 32),
+        open_window_on(visuals[MIN(depth->visuals_len - 1, 1)].visual_id, ALPHA_SIZE, ALPHA_SIZE,
+                       32),
     };
     expect_alpha(windows[0], VK_FORMAT_B8G8R8A8_UNORM, VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR, RED);
     expect_alpha(windows[1], VK_FORMAT_R8G8B8A8_UNORM, VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR, RED);
     expect_alpha(windows[0], VK_FORMAT_R8G8B8A8_SRGB, VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR, RED);
+    expect_alpha(windows[1], VK_FORMAT_B8G8R8A8_SRGB, VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR, RED);
+    expect_alpha(windows[0], VK_FORMAT_B8G8R8A8_UNORM, VK_COMPOSITE_ALPHA_INHERIT_BIT_KHR,
+                 0xff000080);
     expect_alpha(windows[1], VK_FORMAT_B8G8R8A8_SRGB, VK_COMPOSITE_ALPHA_PRE_MULTIPLIED_BIT_KHR,
                  0xff000080);
     for (size_t i = 0; i < ARRAY_SIZE(windows); i++)

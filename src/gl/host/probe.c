@@ -55,7 +55,7 @@ static char **guarded_environment(void)
     size_t count = 0;
     while (environ && environ[count])
         count++;
-    char **variables = calloc(count + 2, sizeof(char *));
+    char **variables = (char **)calloc(count + 2, sizeof(char *));
     if (variables) {
         variables[0] = PROBE_GUARD_VARIABLE "=1";
         for (size_t i = 0; i < count; i++)

@@ -1,6 +1,6 @@
 #include "gl/replay/dma_buf.h"
 
-#include <unistd.h>
+#include <fcntl.h>
 
 #include "gl/thread/context.h"
 
@@ -42,7 +42,7 @@ static bool export_image(EGLDisplay display, EGLImageKHR image, const struct tas
     /* A plane in the same memory as the one before it may come with no file. */
     for (int plane = 1; plane < buffer->plane_count; plane++) {
         if (buffer->files[plane] < 0)
-            buffer->files[plane] = dup(buffer->files[plane - 1]);
+            buffer->files[plane] = fcntl(buffer->files[plane - 1], F_DUPFD_CLOEXEC, 0);
     }
     buffer->fourcc = choose_fourcc(task->frame, (uint32_t)stored);
     buffer->modifier = modifiers[0];
