@@ -101,7 +101,7 @@ static void rewind_pool(struct descriptor_pool *pool)
     for (uint32_t i = 0; i < pool->mutable_count; i++)
         pool->mutables[i].left = pool->mutables[i].total;
     if (pool->has_free_blocks)
-        memset(pool->free_blocks, 0, sizeof(pool->free_blocks));
+        memset((void *)pool->free_blocks, 0, sizeof(pool->free_blocks));
     pool->has_free_blocks = false;
 }
 

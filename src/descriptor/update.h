@@ -128,7 +128,7 @@ static inline const void *write_as_entry(const VkWriteDescriptorSet *write,
         return write->pImageInfo;
     }
     entry->stride = sizeof(VkBufferView);
-    return word_count ? write->pTexelBufferView : write_inline_data(write);
+    return word_count ? (const void *)write->pTexelBufferView : write_inline_data(write);
 }
 
 static inline void descriptor_set_changed(struct descriptor_set *set)

@@ -56,7 +56,8 @@ VkResult flat_layout_init(struct flat_layout *flat, const struct pipeline_layout
     *flat = (struct flat_layout){0};
     walk_layout(flat, layout);
     flat->bindings = calloc(flat->count + 1, sizeof(*flat->bindings));
-    flat->sources = calloc(flat->count + 1, sizeof(struct set_binding *));
+    flat->sources =
+        (const struct set_binding **)calloc(flat->count + 1, sizeof(struct set_binding *));
     if (!flat->bindings || !flat->sources) {
         flat_layout_finish(flat);
         return OUT_OF_HOST_MEMORY();

@@ -34,7 +34,7 @@ static void expect_usable(VkDescriptorSetLayout set_layout, uint32_t size,
 static void fill(VkDescriptorPool pool, uint32_t size, uint32_t count)
 {
     VkDescriptorSetLayout layout = buffers(size);
-    VkDescriptorSet *sets = scratch(count * sizeof(VkDescriptorSet));
+    VkDescriptorSet *sets = (VkDescriptorSet *)scratch(count * sizeof(VkDescriptorSet));
     for (uint32_t i = 0; i < count; i++)
         sets[i] = allocate_set(pool, layout);
     expect_usable(layout, size, sets, count);
@@ -79,7 +79,7 @@ TEST(pool, failed_call_gives_back_all_it_took, STRICT)
         VkDescriptorPool pool = POOL(flags, NULL, 3, {UNIFORM_BUFFER, 6});
         VkDescriptorSetLayout layouts[] = {buffers(1), buffers(3), buffers(3)};
         VkDescriptorSet sets[3];
-        memset(sets, 0xff, sizeof(sets));
+        memset((void *)sets, 0xff, sizeof(sets));
         EXPECT_RESULT(
             vkAllocateDescriptorSets(t.device,
                                      INFO(DescriptorSetAllocateInfo, .descriptorPool = pool,

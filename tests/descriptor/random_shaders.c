@@ -132,7 +132,7 @@ static void play(uint32_t seed)
     struct world *w = scratch(sizeof(*w));
     w->generator = seed;
     VkPipelineLayout layout = make_descriptors(w);
-    w->written_mask = pick(w, UINT32_MAX) | pick(w, UINT32_MAX);
+    w->written_mask = pick(w, UINT32_MAX) | 0x55555555;
     const char *body = "";
     for (uint32_t i = 0; i < STATEMENTS; i++)
         body = text("%s%s", body, statement(w, i));

@@ -50,7 +50,7 @@ static struct gl_sampler *sampler_at(const struct builder *builder, uint32_t ele
 
 static uint32_t find_column(struct builder *builder, struct gl_sampler *sampler)
 {
-    struct gl_sampler **columns = builder->columns.items;
+    struct gl_sampler **columns = (struct gl_sampler **)builder->columns.items;
     for (uint32_t i = 0; i < builder->columns.count; i++) {
         if (columns[i] == sampler ||
             /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): equal bits are what counts */
@@ -91,7 +91,7 @@ static uint32_t find_row(struct builder *builder, uint64_t view, struct gl_sampl
     *row = (struct row){.node.key = key, .start = (uint32_t)builder->words.count};
     map_add(&builder->rows, &row->node);
 
-    struct gl_sampler **columns = builder->columns.items;
+    struct gl_sampler **columns = (struct gl_sampler **)builder->columns.items;
     for (size_t i = 0; i < MAX(builder->columns.count, 1); i++)
         add_entry(builder, view, builder->columns.count ? columns[i] : own_sampler);
     return row->start;

@@ -132,8 +132,8 @@ static uint64_t plan_runs(struct gl_replay *replay)
             cover(&run.bytes, ranges[end].bytes, caps);
             is_needed |= ranges[end].is_gathered;
             run.is_written |= ranges[end].is_written;
-        } while (++end < gather->ranges.count &&
-                 ranges[end].bytes.span.name == run.bytes.span.name &&
+            end++;
+        } while (end < gather->ranges.count && ranges[end].bytes.span.name == run.bytes.span.name &&
                  ranges[end].bytes.span.offset < end_of(run.bytes));
         if (!is_needed)
             continue;

@@ -38,7 +38,7 @@ bool selector_apply(uint32_t op, const uint32_t operands[SELECTOR_OPERANDS], uin
         *result = (uint32_t)(value);                                                               \
         return true
     switch (op) {
-        CASE(SpvOpConvertFToU, truncate_float(a));
+    case SpvOpConvertFToU:
         CASE(SpvOpConvertFToS, truncate_float(a));
         CASE(SpvOpSNegate, -x);
         CASE(SpvOpIAdd, a + b);

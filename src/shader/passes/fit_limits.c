@@ -206,6 +206,8 @@ static bool relieve(const struct budget *budget)
 static bool fit(struct budget budget, uint32_t spare)
 {
     bool changed = false;
+    if (!budget.first)
+        return false;
     while (count_slots(&budget) + spare > budget.limit && relieve(&budget))
         changed = true;
     if (count_slots(&budget) > budget.limit)

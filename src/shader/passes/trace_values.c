@@ -369,7 +369,8 @@ static const struct choices *trace(struct tracer *tracer, uint32_t id, const str
     for (uint32_t i = 0; i < part->depth; i++)
         key[1 + i] = part->indices[i] ? part->indices[i]->number : 0;
 
-    const struct choices **known = ir_map_find(&s->m, &tracer->known, key, 1 + part->depth);
+    const struct choices **known =
+        (const struct choices **)ir_map_find(&s->m, &tracer->known, key, 1 + part->depth);
     if (!known && tracer->depth < MAX_TRACE_DEPTH) {
         known = (const struct choices **)ir_alloc(&s->m, 1, sizeof(*known));
         ir_map_set(&s->m, &tracer->known, key, 1 + part->depth, (void *)known);
