@@ -73,6 +73,28 @@ TEST(shader_nesting, plain_depth, .vkongl_only = true)
     EXPECT_WORDS(sums_of("", body), 0, 14, 98, 180);
 }
 
+static const char *conditional_calls(int count)
+{
+    const char *functions = "void f0(uint n) {}";
+    for (int i = 1; i <= count; i++)
+        functions = text(
+            "%s void f%d(uint n) { if (n > 0) { sum += atomicAdd(r[8], 0) + 1; f%d(n - 1); } }",
+            functions, i, i - 1);
+    return functions;
+}
+
+TEST(shader_nesting, calls_past_the_limit_are_refused, .vkongl_only = true)
+{
+    EXPECT_WORDS(sums_of(conditional_calls(70), "f70(n);"), 0, 7, 49, 70);
+    VkShaderModule module = make_shader(
+        COMPUTE, text(OUT "uint sum; %s void main() { f90(r[0]); }", conditional_calls(90)));
+    VkPipeline pipeline;
+    EXPECT_RESULT(
+        try_compute_pipeline(BIND(storage_buffer(make_results())), module, NULL, &pipeline),
+        VK_ERROR_UNKNOWN);
+    EXPECT_MESSAGE("calls nest 90 deep");
+}
+
 TEST(shader_nesting, textures_derivatives_and_discards_go_on_working)
 {
     VkPipelineLayout layout =

@@ -13,7 +13,7 @@ SUITES = ["shader_blocks", "shader_bounds", "shader_interfaces", "shader_modules
           "robustness", "null_descriptor", "inline_block", "indexing", "sampler", "draw"]
 
 
-def emit_shaders(tests, folder):
+def emit_shaders(tests: str, folder: Path) -> list[Path]:
     """Returns the GLSL files, named as glslang expects. The tests' own verdicts are ignored."""
     subprocess.run([tests, *SUITES], stdout=subprocess.DEVNULL,
                    env=os.environ | {"VKONGL_DEBUG": "shaders", "VKONGL_DUMP_DIR": str(folder)})
@@ -23,12 +23,12 @@ def emit_shaders(tests, folder):
     return sorted(path for (_, text), path in distinct.items() if unknown not in text)
 
 
-def complaint_about(paths):
+def complaint_about(paths: list[Path]) -> str:
     result = subprocess.run(["glslangValidator", *paths], capture_output=True, text=True)
     return result.stdout if result.returncode else ""
 
 
-def main(tests):
+def main(tests: str) -> int:
     if os.environ.get("VKONGL_TEST_LANE", "").startswith("zink"):
         print("SKIP strict_glsl: glslang cannot make an image from a bindless handle")
         print("0 passed, 0 failed, 1 skipped")

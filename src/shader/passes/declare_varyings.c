@@ -30,8 +30,9 @@ static uint32_t attachment_of(const struct stage *s, const struct port *port)
 
 static bool is_swapped(const struct stage *s, const struct port *port)
 {
-    return is_color(s, port) && attachment_of(s, port) != NO_ATTACHMENT &&
-           (s->t->request->options.swapped_outputs & BIT(attachment_of(s, port)));
+    uint32_t attachment = attachment_of(s, port);
+    return is_color(s, port) && attachment != NO_ATTACHMENT &&
+           (s->t->request->options.swapped_outputs & BIT(attachment));
 }
 
 /* The port that holds one word of another, with a component below 4. */
@@ -116,7 +117,7 @@ static void qualify(struct stage *s, const struct port *port, const struct varyi
 {
     struct ir_module *m = &s->m;
     if (is_attribute(s, port)) {
-        s->t->interface.vertex_inputs |= BIT(port->location);
+        s->t->interface.vertex_inputs |= BIT(port->location % SHADER_MAX_VERTEX_INPUTS);
     } else if (is_color(s, port)) {
         uint32_t location = attachment_of(s, port);
         if (location == NO_ATTACHMENT)
