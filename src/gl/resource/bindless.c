@@ -24,6 +24,7 @@ struct texture_handles {
 struct gl_bindless {
     struct map textures;
     uint64_t generation;
+    uint32_t released; /* handles whose numbers GL may still hold */
     GLuint blanks[DIM_COUNT];
 };
 
@@ -55,6 +56,7 @@ static void release(struct gl_context *context, const struct resident_handle *re
         draw_nothing(context);
     glDeleteTextures(1, &resident->placeholder);
     context->stats.handles--;
+    context->bindless->released++;
 }
 
 static void release_texture(struct map_node *node, void *user)
@@ -151,9 +153,24 @@ static struct texture_handles *handles_of(struct gl_bindless *bindless, GLuint n
     return texture;
 }
 
+/* Such a GL frees a handle's number only when it reuses the batch in which that was released. */
+#define BATCHES_IN_TURN 8
+
+static void recycle_numbers(struct gl_context *context)
+{
+    for (uint32_t i = 0; i < BATCHES_IN_TURN; i++) {
+        draw_nothing(context);
+        glFinish();
+    }
+    context->bindless->released = 0;
+}
+
 static bool is_within_limit(struct gl_context *context)
 {
     uint32_t limit = QUIRK(context->caps, handles_run_out) ? 1000 : 0;
+    if (limit && context->bindless->released &&
+        context->stats.handles + context->bindless->released >= limit)
+        recycle_numbers(context);
     if (!limit || context->stats.handles < limit)
         return true;
     char cause[96];

@@ -1,6 +1,7 @@
 #include "shader/passes/choose_handles.h"
 #include "shader/passes/describe_use.h"
 #include "shader/passes/image_operation.h"
+#include "shader/passes/share_slots.h"
 
 /* With handles_have_one_shape, a stage's handles of each of these kinds are declared alike. */
 enum handle_kind {
@@ -24,13 +25,23 @@ static bool has_shape(const struct declaration *declaration, const struct declar
             (declaration->shadow == SHADOW_YES) == (shape->shadow == SHADOW_YES));
 }
 
+/* Every pair of two arrays would take a handle, where one unit for each image can serve instead. */
+static bool wastes_handles(const struct stage *s, const struct declaration *declaration)
+{
+    const struct shader_limits *limits = s->t->request->limits;
+    const uint32_t units = limits->per_stage[s->kind][SLOT_TEXTURE];
+    return QUIRK(limits, handles_run_out) && declaration_size(declaration) > 2 * units &&
+           declaration->resource.count <= units && can_sample_in_shader(declaration);
+}
+
 bool can_use_handles(const struct stage *s, const struct declaration *declaration)
 {
     bool storage = is_storage_image(declaration);
     /* A storage texel buffer's handle is left out, since no GL has been seen to get it right. */
     bool has_handle = declaration->source == SOURCE_IMAGE_VIEW ||
                       (declaration->source == SOURCE_BUFFER_VIEW && !storage);
-    if (!has_handle || s->t->request->options.handles == HANDLES_NEVER)
+    if (!has_handle || s->t->request->options.handles == HANDLES_NEVER ||
+        declaration->self_filtered || wastes_handles(s, declaration))
         return false;
     if (!s->handle_shapes)
         return true;

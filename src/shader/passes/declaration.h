@@ -45,6 +45,7 @@ struct declaration {
     bool aliased;       /* the shader says that another variable may reach its memory */
     bool exclusive;     /* the shader says that it is read-only or restricted */
     bool sees_stores;   /* the stage may write its memory through another declaration */
+    bool self_filtered; /* the shader applies a sampler to it */
     bool point_sampled; /* GLSL cannot fetch from a cube, so its unit has to sample the nearest */
     uint32_t plane;     /* of a multi-planar view */
     uint32_t use_count;

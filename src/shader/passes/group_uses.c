@@ -40,6 +40,7 @@ static struct declaration *declare(struct stage *s, const struct declaration *ne
     declaration->written |= needs->written;
     declaration->coherent |= needs->coherent;
     declaration->nonuniform |= needs->nonuniform;
+    declaration->self_filtered |= needs->self_filtered;
     declaration->aliased |= needs->aliased;
     declaration->exclusive &= needs->exclusive;
     declaration->size_bytes = MAX(declaration->size_bytes, needs->size_bytes);

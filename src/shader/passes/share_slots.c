@@ -23,6 +23,7 @@ void take_sampler_off_unit(struct use *use)
     needs->combined = false;
     needs->shadow = SHADOW_NO;
     needs->nonuniform = use->resource.nonuniform;
+    needs->self_filtered = true;
     needs->point_sampled = is_cube(needs);
 }
 
