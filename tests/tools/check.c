@@ -29,7 +29,8 @@ TEST(check, passes_where_gl_draws_and_fails_elsewhere, BARE)
 TEST(check, outlives_a_crash_and_a_hang_and_finds_a_cure, BARE, .unvalidated = true)
 {
     const char *lane = getenv("VKONGL_TEST_LANE");
-    REQUIRE(lane && !strcmp(lane, "llvmpipe"));
+    if (!lane || strcmp(lane, "llvmpipe") != 0)
+        SKIP("needs the llvmpipe lane");
     setenv("LD_PRELOAD", build_path("tests/tools/libfaulty_gl.so"), true);
     setenv("ASAN_OPTIONS", "verify_asan_link_order=0", true);
     setenv("FAULTY_GL_HAS_HUNG", text("%s/hung", temporary_folder()), true);

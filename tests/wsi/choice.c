@@ -19,7 +19,8 @@ static void expect_info(const char *first, const char *second)
 static void require_plain_llvmpipe(void)
 {
     const char *lane = getenv("VKONGL_TEST_LANE");
-    REQUIRE(lane && !strcmp(lane, "llvmpipe"));
+    if (!lane || strcmp(lane, "llvmpipe") != 0)
+        SKIP("needs the llvmpipe lane");
     unsetenv("DISPLAY");
     setenv("XDG_RUNTIME_DIR", temporary_folder(), true);
 }

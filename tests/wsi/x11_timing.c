@@ -88,7 +88,6 @@ static void show_under_grab(void)
     for (int frame = 0; frame < 6; frame++)
         VK_OK(show_color(&old, GREEN));
     EXPECT_SHOWN(window.id, 4, GREEN);
-    SKIP_ON("virgl", "has one socket, which a window that waits for the server keeps");
     struct chain chain = make_chain(window.surface, .mode = FIFO, .old = old.handle);
     destroy_chain(&old);
     VK_OK(show_color(&chain, BLUE));

@@ -106,6 +106,9 @@ static void run_thread(void *argument)
         if (works)
             await_gpu(window, &surface);
     }
+    /* A server grab is sat out before the turn, which the GL thread needs meanwhile. */
+    if (surface.surface && gl_threads_take_turns(&window->caps))
+        gl_connection_sync(&window->first.home->connection);
     gl_thread_take_turn(&window->caps);
     window_surface_close(&surface);
     gl_thread_end_turn(&window->caps);
