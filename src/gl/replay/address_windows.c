@@ -206,7 +206,9 @@ static void follow_addresses(struct gl_replay *replay)
 void replay_place_windows(struct gl_replay *replay, const struct gl_pipeline *pipeline)
 {
     const struct shader_windows *needs = &pipeline->program->shader.interface.windows;
-    if (!replay->windows && !(replay->windows = calloc(1, sizeof(*replay->windows)))) {
+    if (!replay->windows)
+        replay->windows = calloc(1, sizeof(*replay->windows));
+    if (!replay->windows) {
         gl_context_lose(replay->context, "out of host memory");
         return;
     }

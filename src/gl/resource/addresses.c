@@ -32,7 +32,7 @@ static uint32_t find_free_number(struct gl_context *context)
         return number;
 
     uint32_t larger = MAX(2 * capacity, 64);
-    table = realloc(table, sizeof(*table) + larger * sizeof(struct gl_addressed *));
+    table = realloc(context->addresses, sizeof(*table) + larger * sizeof(struct gl_addressed *));
     if (!table)
         return 0;
     memset((void *)&table->by_number[capacity], 0,
