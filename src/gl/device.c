@@ -9,6 +9,7 @@
 #include "gl/thread/spawn.h"
 #include "gl/transfer/meta.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -122,8 +123,8 @@ VkResult gl_device_create(const struct gl_caps *caps, const struct gl_device_opt
     if (error) {
         exit_guard_leave();
         free_device(device);
-        return FAIL(VK_ERROR_INITIALIZATION_FAILED, "cannot start the GL thread: %s",
-                    strerror(error));
+        return FAIL(error == ENOMEM ? VK_ERROR_OUT_OF_HOST_MEMORY : VK_ERROR_INITIALIZATION_FAILED,
+                    "cannot start the GL thread: %s", strerror(error));
     }
     *created = device;
     return VK_SUCCESS;

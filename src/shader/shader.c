@@ -16,6 +16,7 @@
 #include "shader/passes/lower_interface.h"
 #include "shader/passes/lower_memory_model.h"
 #include "shader/passes/lower_pointers.h"
+#include "shader/passes/push_block.h"
 #include "shader/passes/specialize_calls.h"
 #include "shader/passes/split_wide_variables.h"
 #include "shader/passes/widen_types.h"
@@ -91,6 +92,7 @@ static void run_passes(struct translation *t, struct shader_program *program)
     }
 
     export_slots(t, program);
+    move_pushes_to_a_block(t, program);
 }
 
 static bool try_passes(struct translation *t, struct shader_program *program)

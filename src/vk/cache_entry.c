@@ -148,6 +148,8 @@ static bool is_sound(const struct shader_program *shader, const struct shader_re
         sound = windows->pushed[i].push_word < SHADER_MAX_PUSH_BYTES / 4 &&
                 fits_params(windows->pushed[i].param, 1);
     sound &= are_steps_sound(shader);
+    sound &= shader->interface.push_block == SHADER_NONE ||
+             shader->interface.push_block < request->limits->binding_points[SLOT_UNIFORM_BLOCK];
     for (uint32_t array = 0; array < WORD_ARRAY_COUNT; array++)
         sound &= shader->interface.vec4_count[array] <= max_vec4s[array];
     for (uint32_t i = 0; i < shader->interface.slot_count; i++)

@@ -110,12 +110,11 @@ TEST(version, is_raised_with_one_warning_and_pushes_through_the_core_name, OURS,
     EXPECT_WORDS(out.words, 7);
 }
 
-static void expect_profile(uint32_t textures, uint32_t storage_blocks)
+static void expect_profile(uint32_t textures)
 {
     EXPECT(t.limits.maxPerStageDescriptorSampledImages >= 16 &&
            t.limits.maxPerStageDescriptorSampledImages <= textures);
-    EXPECT(t.limits.maxPerStageDescriptorStorageBuffers >= 4 &&
-           t.limits.maxPerStageDescriptorStorageBuffers <= storage_blocks);
+    EXPECT(t.limits.maxPerStageDescriptorStorageBuffers >= 12);
     EXPECT(t.limits.maxPerStageDescriptorStorageImages >= 4 &&
            t.limits.maxPerStageDescriptorStorageImages <= 8);
     EXPECT(t.limits.maxPerStageDescriptorUniformBuffers >= 12);
@@ -124,7 +123,7 @@ static void expect_profile(uint32_t textures, uint32_t storage_blocks)
 
 TEST(profile, r600, OURS, .environment = "VKONGL_GL_PROFILE=r600")
 {
-    expect_profile(16, 8);
+    expect_profile(16);
     EXPECT_EQ(t.limits.minStorageBufferOffsetAlignment, 256);
     EXPECT_EQ(t.limits.minUniformBufferOffsetAlignment, 256);
     EXPECT(!t.features.vertexPipelineStoresAndAtomics);
@@ -132,12 +131,12 @@ TEST(profile, r600, OURS, .environment = "VKONGL_GL_PROFILE=r600")
 
 TEST(profile, fermi, OURS, .environment = "VKONGL_GL_PROFILE=fermi")
 {
-    expect_profile(16, 16);
+    expect_profile(16);
 }
 
 TEST(profile, svga, OURS, .environment = "VKONGL_GL_PROFILE=svga")
 {
-    expect_profile(32, 8);
+    expect_profile(32);
 }
 
 TEST(profile, pipeline_that_cannot_fit_names_stage_resource_and_limit, OURS,
@@ -145,11 +144,12 @@ TEST(profile, pipeline_that_cannot_fit_names_stage_resource_and_limit, OURS,
 {
     VkPipeline pipeline;
     VkResult result = try_graphics_pipeline(
-        (struct graphics){.layout = PIPELINE_LAYOUT(SET_LAYOUT(0, {0, COMBINED, 17})),
-                          .fragment = "layout(binding = 0) uniform sampler2D images[17];"
-                                      "layout(push_constant) uniform Push { int index; };"
-                                      "layout(location = 0) out vec4 color;"
-                                      "void main() { color = texture(images[index], vec2(0)); }"},
+        (struct graphics){
+            .layout = PIPELINE_LAYOUT(SET_LAYOUT(0, {0, COMBINED, 17})),
+            .fragment = "layout(binding = 0) uniform sampler2D images[17];"
+
+                        "layout(location = 0) out vec4 color;"
+                        "void main() { color = texture(images[int(gl_FragCoord.x)], vec2(0)); }"},
         &pipeline);
     EXPECT(result < 0 && !pipeline);
     const char *message = EXPECT_MESSAGE("fragment");

@@ -273,6 +273,25 @@ TEST(draw, fans_lines_and_adjacency)
     }
 }
 
+/* More than the ring holds at the largest alignment, and more than once. */
+TEST(draw, each_of_many_draws_has_its_own_push_constants, .unchecked = true, .unvalidated = true)
+{
+    VkPipelineLayout layout = make_pipeline_layout(0, NULL);
+    VkPipeline pipeline = graphics_pipeline(
+        POINTS("layout(push_constant) uniform P { int cell; layout(offset = 124) int bits; };",
+               "cell", "paint(bits)"),
+        PASS_COLOR, .assembly = TOPOLOGY(POINT_LIST));
+    for (uint32_t round = 0; round < 2; round++) {
+        struct image target = begin_target();
+        bind_graphics(pipeline);
+        for (int i = 0; i < (round ? 16 : 35000); i++) {
+            PUSH_CONSTANTS(layout, int, i < 15 ? i : 15, [31] = i < 15 ? 1 + i / 4 : i % 2 * 7);
+            draw(1);
+        }
+        EXPECT_DRAWN(target, "RRRR", "GGGG", "YYYY", "BBBW");
+    }
+}
+
 TEST(draw, push_constants_change_in_parts_and_outlast_pipelines)
 {
     const char *shader = POINTS("layout(push_constant) uniform Push { int cell; int bits; };",

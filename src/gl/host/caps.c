@@ -195,15 +195,11 @@ void gl_caps_apply_quirks(struct gl_caps *caps, const struct settings *settings)
         ~settings->quirks_off;
     caps->shader.quirks = caps->quirks;
     caps->shader.storage_alignment = (uint32_t)caps->limits.storage_alignment;
-    caps->shader.narrow_handles = QUIRK(caps, handles_have_one_shape);
-    if (QUIRK(caps, texture_arrays_take_constants))
-        caps->shader.unindexed_classes |= BIT(SLOT_TEXTURE) | BIT(SLOT_IMAGE);
-    if (QUIRK(caps, uniform_arrays_take_constants))
-        caps->shader.unindexed_classes |= BIT(SLOT_UNIFORM_BLOCK);
     if (QUIRK(caps, atomics_ignore_their_sample))
         caps->limits.image_samples = 0;
     if (QUIRK(caps, mappings_go_stale))
         caps->extensions[GLEXT_ARB_buffer_storage] = false;
+    caps->shader.maps_persistently = GL_HAS(caps, ARB_buffer_storage);
     if (QUIRK(caps, two_samples_are_four))
         gl_format_withhold_samples(&caps->formats, VK_SAMPLE_COUNT_2_BIT);
 }

@@ -8,9 +8,3 @@ void replay_place_windows(struct gl_replay *replay, const struct gl_pipeline *pi
 /* Comes before a barrier, which has to cover what this writes back. */
 void replay_settle_windows(struct gl_replay *replay);
 void replay_finish_windows(struct gl_replay *replay);
-
-static inline bool uses_windows(const struct gl_pipeline *pipeline)
-{
-    const struct shader_windows *windows = &pipeline->program->shader.interface.windows;
-    return windows->roams | windows->pushed_count;
-}

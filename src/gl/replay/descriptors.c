@@ -116,7 +116,8 @@ struct resolved_image replay_resolve_view(struct gl_replay *replay, const struct
     };
 }
 
-static struct gl_sampler *find_sampler(struct gl_replay *replay, const struct gl_binding *binding)
+static inline struct gl_sampler *find_sampler(struct gl_replay *replay,
+                                              const struct gl_binding *binding)
 {
     if (binding->immutable || binding->slot.sampler_binding == SHADER_NONE)
         return binding->immutable;
@@ -156,6 +157,26 @@ static void resolve_image(struct gl_replay *replay, const struct gl_binding *bin
     }
 }
 
+/* What nearly every draw has, with none of resolve_image()'s cases. Returns false for those. */
+static inline bool resolve_plain_texture(struct gl_replay *replay, const struct gl_binding *binding)
+{
+    const struct shader_slot *slot = &binding->slot;
+    if (slot->source != SOURCE_IMAGE_VIEW || slot->slot_class != SLOT_TEXTURE ||
+        slot->dim == DIM_2D_ARRAY || slot->plane)
+        return false;
+    const struct set_view set = replay_find(replay, &binding->resource);
+    const struct gl_image_view *view = handle_table_find(
+        replay->context->handles, HANDLE_IMAGE_VIEW, set_view_word(&set, 0, WORD_IMAGE_VIEW));
+    struct gl_sampler *sampler = find_sampler(replay, binding);
+    if (!view || !view->sampled_texture || view->is_copy || !sampler)
+        return false;
+    replay_set_param(replay, slot->param,
+                     view->param | gl_sampler_param(sampler, view->is_integer));
+    replay_bind_texture(replay, slot->index, view->sampled_texture,
+                        gl_sampler_name(replay->context, sampler, view->is_integer, view->format));
+    return true;
+}
+
 static void resolve_inline_block(struct gl_replay *replay, const struct gl_binding *binding)
 {
     struct set_view view = replay_find(replay, &binding->resource);
@@ -188,7 +209,8 @@ static inline void resolve_binding(struct gl_replay *replay, const struct gl_bin
                             gl_bindless_table(replay, binding, acquire), 0);
         break;
     default:
-        resolve_image(replay, binding, acquire);
+        if (!resolve_plain_texture(replay, binding))
+            resolve_image(replay, binding, acquire);
     }
 }
 
@@ -258,5 +280,4 @@ void replay_resolve_descriptors(struct gl_replay *replay)
         replay_forget_gl_state(replay);
         resolve_dirty(replay, false);
     }
-    gl_slots_flush(replay->context, &replay->slots);
 }

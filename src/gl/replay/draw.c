@@ -5,6 +5,7 @@
 #include "gl/replay/gather.h"
 #include "gl/replay/indirect.h"
 #include "gl/replay/indirect_patch.h"
+#include "gl/replay/push_ring.h"
 #include "gl/replay/state.h"
 #include "gl/replay/vertex.h"
 #include "gl/resource/capture.h"
@@ -35,6 +36,17 @@ static void upload_words(struct gl_replay *replay, const struct gl_program *prog
             take_changes(program->words[array], words[array], count))
             glUniform4uiv(program->word_locations[array], (GLsizei)count, words[array]);
     }
+}
+
+static void fill_slots(struct gl_replay *replay, const struct shader_interface *interface)
+{
+    if (replay->dirty & DIRTY_ALL_SETS)
+        replay_resolve_descriptors(replay);
+    if ((replay->dirty & DIRTY_WORDS << WORDS_PUSH) && interface->push_block != SHADER_NONE) {
+        replay_bind_pushes(replay, interface);
+        replay->dirty &= ~(uint32_t)(DIRTY_WORDS << WORDS_PUSH);
+    }
+    gl_slots_flush(replay->context, &replay->slots);
 }
 
 static void emit_graphics(struct gl_replay *replay)
@@ -84,8 +96,8 @@ bool replay_prepare(struct gl_replay *replay, uint32_t bind_point)
     if (UNLIKELY(uses_windows(pipeline)))
         replay_place_windows(replay, pipeline);
     /* Descriptors go first, since acquiring one may disturb everything else. */
-    if (replay->dirty & DIRTY_ALL_SETS)
-        replay_resolve_descriptors(replay);
+    if (replay->dirty & (DIRTY_ALL_SETS | DIRTY_WORDS << WORDS_PUSH))
+        fill_slots(replay, &pipeline->program->shader.interface);
     if (graphics && (replay->dirty & DIRTY_GRAPHICS))
         emit_graphics(replay);
     if (replay->dirty & DIRTY_PROGRAM)

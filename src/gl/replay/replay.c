@@ -187,6 +187,8 @@ static void run_stream(struct gl_replay *replay, const struct command *command)
 {
     for (; command->opcode != OP_END; command = command_next(command)) {
         const void *typed = command;
+        /* Another core wrote the stream, and GL works long enough between commands to hide that. */
+        __builtin_prefetch((const char *)command + 256);
         switch (command->opcode) {
         case OP_DRAW:
         case OP_DRAW_INDEXED:

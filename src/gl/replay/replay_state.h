@@ -40,6 +40,8 @@ struct bind_point {
     struct set_view sets[SHADER_ADDRESS_SET + 1];
     struct descriptor pushed[MAX_PUSH_DESCRIPTORS];
     uint32_t push_constants[SHADER_MAX_PUSH_BYTES / 4];
+    struct gl_span placed; /* a copy of the first placed_bytes of them, in the ring */
+    uint32_t placed_bytes;
 };
 
 /* What one stage sees of the per-stage sets. */
@@ -98,6 +100,17 @@ struct indirect_patches {
     GLuint program, job_buffer, buffer;
 };
 
+#define PUSH_CHUNKS 32
+
+struct push_ring {
+    struct push_chunk {
+        GLuint name;
+        char *bytes;
+        uint64_t serial; /* of the last submission that reads it */
+    } chunks[PUSH_CHUNKS];
+    uint32_t current, free_bytes;
+};
+
 /* A vertex input that reads the base vertex and instance from an indirect command. */
 struct draw_input {
     bool is_on;
@@ -118,6 +131,7 @@ struct gl_replay {
     struct rendering rendering;
     struct draw_batch batch;
     struct gl_slots slots;
+    struct push_ring pushes;
     struct address_windows *windows; /* NULL until a program uses addresses */
     uint32_t system[(SYSTEM_WORD_COUNT + 3) / 4 * 4];
     uint32_t params[GL_CAPS_MAX_UNIFORM_WORDS];

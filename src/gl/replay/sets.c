@@ -126,6 +126,7 @@ void replay_push_constants(struct gl_replay *replay, const struct cmd_push_const
             (char *)replay->state.points[point].push_constants + DETAIL_SET(command->head.detail);
         if (memcmp(target, command->bytes, command->size_bytes) != 0) {
             memcpy(target, command->bytes, command->size_bytes);
+            replay->state.points[point].placed_bytes = 0;
             const struct gl_pipeline *pipeline = replay->state.points[point].pipeline;
             uint32_t selected_sets =
                 pipeline ? pipeline->program->shader.interface.selected_sets : 0;

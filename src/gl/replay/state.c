@@ -35,10 +35,10 @@ void replay_bind_pipeline(struct gl_replay *replay, const struct cmd_bind_pipeli
 {
     const struct gl_pipeline *pipeline = command->pipeline;
     const struct gl_pipeline **bound = &replay->state.points[command->head.detail].pipeline;
-    if (*bound && (*bound)->program == pipeline->program) {
+    if (!*bound || !pipeline->binding_key || (*bound)->binding_key != pipeline->binding_key)
         replay->dirty |= *bound == pipeline ? 0 : DIRTY_ALL_SETS;
-    } else {
-        replay->dirty |= DIRTY_SHADERS | groups_for_program(*bound, pipeline);
+    if (!*bound || (*bound)->program != pipeline->program) {
+        replay->dirty |= DIRTY_PROGRAM | DIRTY_ALL_WORDS | groups_for_program(*bound, pipeline);
         replay_stop_draw_input(replay);
     }
     *bound = pipeline;

@@ -227,7 +227,7 @@ uint32_t gl_image_view_texture(struct gl_context *context, struct gl_image_view 
     if ((use == VIEW_STORAGE && !base->image_format) || (shows_slices(view) && !view->needs_copy))
         return 0;
     if (use != VIEW_ARRAY)
-        return shaped_texture(context, view, SHAPE_DECLARED);
+        return base->sampled_texture = shaped_texture(context, view, SHAPE_DECLARED);
     return shaped_texture(context, view->flat_input ? view->flat_input : view, SHAPE_LAYERED);
 }
 

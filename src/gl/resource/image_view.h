@@ -20,11 +20,12 @@ struct gl_image_view {
     VkImageUsageFlags usage; /* of its image */
     VkExtent2D extent;
     uint32_t layer_count;
-    bool is_integer;        /* or stencil: GL finds it incomplete under any filter but nearest */
-    bool is_copy;           /* it, or its image, mirrors other storage and has to be acquired */
-    uint32_t image_format;  /* for glBindImageTexture */
-    uint32_t size_words[2]; /* for a handle; see handle_word */
-    uint32_t param;         /* its share of a slot_param */
+    bool is_integer;          /* or stencil: GL finds it incomplete under any filter but nearest */
+    bool is_copy;             /* it, or its image, mirrors other storage and has to be acquired */
+    uint32_t sampled_texture; /* gl_image_view_texture(VIEW_SAMPLED), or 0 until that is asked */
+    uint32_t image_format;    /* for glBindImageTexture */
+    uint32_t size_words[2];   /* for a handle; see handle_word */
+    uint32_t param;           /* its share of a slot_param */
 };
 
 /* ---- On the program's threads ---- */

@@ -12,6 +12,7 @@ struct gl_pipeline {
     bool reads_attachments;
     uint32_t binding_count;
     struct gl_binding *bindings;
+    uint64_t binding_key; /* pipelines with the same one, unless 0, fill their slots alike */
     uint32_t sampler_count;
     struct gl_sampler *samplers;
     uint32_t static_fields;             /* a bit for each state_field that binding it sets */
@@ -19,6 +20,11 @@ struct gl_pipeline {
     struct graphics_state state;
 };
 
+static inline bool uses_windows(const struct gl_pipeline *pipeline)
+{
+    const struct shader_windows *windows = &pipeline->program->shader.interface.windows;
+    return windows->roams | windows->pushed_count;
+}
 static inline enum capture_primitive rasterized_primitive(const struct shader_capture *capture,
                                                           VkPrimitiveTopology topology)
 {

@@ -197,6 +197,7 @@ struct shader_interface {
     uint32_t selected_sets; /* the sets in which they choose descriptors */
     uint32_t detours;       /* a bit for each detour that some slot takes */
     uint32_t vec4_count[WORD_ARRAY_COUNT];
+    uint32_t push_block;    /* the uniform block that holds WORDS_PUSH, or SHADER_NONE */
     uint32_t uses;          /* shader_use bits */
     uint32_t vertex_inputs; /* the locations that the vertex stage reads */
     uint32_t color_outputs; /* the locations that the fragment stage writes */

@@ -21,10 +21,7 @@ struct shader_limits {
     uint32_t storage_alignment;  /* of the offset at which a storage block is bound */
     uint32_t capture_components; /* of a vertex, in one transform feedback buffer */
     uint32_t glsl_version;
-    uint32_t unindexed_classes; /* a bit for each slot_class whose arrays take only constants */
-    /* Zink's handles: a stage's of one kind have one shape, and a storage image's is no array or
-     * buffer. */
-    uint32_t narrow_handles;
+    uint32_t maps_persistently;
 };
 
 enum shader_handle_use {
