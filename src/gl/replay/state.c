@@ -26,7 +26,8 @@ static uint32_t groups_for_program(const struct gl_pipeline *old, const struct g
     const struct shader_interface *interface = &new->program->shader.interface;
     return (interface->uses & USES_VERTEX_BOUNDS ? BIT(GROUP_VERTEX_BUFFERS) : 0) |
            (interface->uses & USES_DEPTH_RANGES ? BIT(GROUP_VIEWPORT) : 0) |
-           (!old || old->program->shader.interface.vertex_inputs != interface->vertex_inputs
+           (!old || old->program->shader.interface.vertex_inputs != interface->vertex_inputs ||
+                    old->program->shader.interface.draw_input != interface->draw_input
                 ? BIT(GROUP_VERTEX_LAYOUT)
                 : 0);
 }

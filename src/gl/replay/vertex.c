@@ -2,6 +2,7 @@
 
 #include "gl/replay/vertex.h"
 #include "gl/resource/borrow.h"
+#include "shader/contract/vertex_inputs.h"
 
 /* Up to this size, comparing a whole shadowed buffer is cheaper than finding what a draw reads. */
 #define SMALL_INPUT_BYTES 65536
@@ -13,10 +14,12 @@ void replay_emit_vertex_layout(struct gl_replay *replay)
     glBindVertexArray(array);
 
     /* Dynamic state may describe the location that the shader has for its draw input. */
-    const uint32_t wanted =
-        layout->attribute_mask & replay_graphics_interface(replay)->vertex_inputs;
-    FOR_EACH_BIT (location, wanted) {
-        const struct vertex_attribute *attribute = &layout->attributes[location];
+    const struct shader_interface *interface = replay_graphics_interface(replay);
+    uint32_t wanted = 0;
+    FOR_EACH_BIT (input, layout->attribute_mask & interface->vertex_inputs) {
+        const struct vertex_attribute *attribute = &layout->attributes[input];
+        const uint32_t location = gl_input_location(interface, input);
+        wanted |= BIT(location);
         struct gl_vertex_format format = gl_format_vertex(attribute->format);
         if (format.integer)
             glVertexArrayAttribIFormat(array, location, format.size, format.type,
