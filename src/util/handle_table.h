@@ -14,6 +14,7 @@ enum handle_kind {
     HANDLE_BUFFER_VIEW,
     HANDLE_IMAGE_VIEW,
     HANDLE_SAMPLER,
+    HANDLE_SHADER_MODULE, /* Wine finds pipelines by these, so none may come twice */
 };
 
 #define HANDLE_CHUNK_ENTRIES 1024u

@@ -5,27 +5,42 @@
 #include "shader/shader.h"
 #include "util/clock.h"
 
-VkResult vkongl_CreateShaderModule(VkDevice device, const VkShaderModuleCreateInfo *info,
+static struct shader_module *find_module(const struct device *device, VkShaderModule handle)
+{
+    return handle_table_find(device->handles, HANDLE_SHADER_MODULE, (uint64_t)handle);
+}
+
+VkResult vkongl_CreateShaderModule(VkDevice device_handle, const VkShaderModuleCreateInfo *info,
                                    const VkAllocationCallbacks *allocator, VkShaderModule *handle)
 {
     VkResult result = shader_check_module(info->pCode, info->codeSize);
     if (result != VK_SUCCESS)
         return result;
+    struct device *device = device_from_handle(device_handle);
     struct shader_module *module =
-        object_create(device_from_handle(device), allocator, sizeof(*module) + info->codeSize);
+        object_create(device, allocator, sizeof(*module) + info->codeSize);
     if (!module)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
     module->hash = hash_of(info->pCode, info->codeSize);
     module->word_count = info->codeSize / sizeof(uint32_t);
     memcpy(module->words, info->pCode, info->codeSize);
-    *handle = shader_module_to_handle(module);
-    return VK_SUCCESS;
+    *handle = (VkShaderModule)handle_table_add(device->handles, HANDLE_SHADER_MODULE, module);
+    if (*handle)
+        return VK_SUCCESS;
+    object_destroy(device, allocator, module);
+    return OUT_OF_HOST_MEMORY();
 }
 
-void vkongl_DestroyShaderModule(VkDevice device, VkShaderModule handle,
+void vkongl_DestroyShaderModule(VkDevice device_handle, VkShaderModule handle,
                                 const VkAllocationCallbacks *allocator)
 {
-    object_destroy(device_from_handle(device), allocator, shader_module_from_handle(handle));
+    struct device *device = device_from_handle(device_handle);
+    struct shader_module *module = find_module(device, handle);
+    if (!module)
+        return;
+    object_forget(device, (uint64_t)handle);
+    handle_table_remove(device->handles, (uint64_t)handle);
+    object_destroy(device, allocator, module);
 }
 
 /* What graphics and compute pipelines have in common while they are being made. */
@@ -56,7 +71,7 @@ static void hash_specialization(struct hash *key, const VkSpecializationInfo *in
 
 static VkResult add_stage(struct build *build, const VkPipelineShaderStageCreateInfo *info)
 {
-    const struct shader_module *module = shader_module_from_handle(info->module);
+    const struct shader_module *module = find_module(build->device, info->module);
     const VkShaderModuleCreateInfo *code = FIND_CHAINED(info->pNext, SHADER_MODULE_CREATE_INFO);
     if (!(info->stage & bit_range(0, STAGE_COUNT)) || (!module && !code))
         return FAIL(VK_ERROR_UNKNOWN, "a pipeline has a stage that is not offered, or has no code");

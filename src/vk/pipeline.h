@@ -12,7 +12,6 @@ struct shader_module {
     uint32_t words[];
 };
 
-DEFINE_HANDLE(shader_module, VkShaderModule)
 DEFINE_HANDLE(gl_pipeline, VkPipeline)
 DEFINE_HANDLE(pipeline_cache, VkPipelineCache)
 
