@@ -79,9 +79,13 @@ static void add_piece(struct walk *walk, struct target target, uint32_t type, ui
     struct buffer *buffer = &walk->buffers[target.buffer];
     walk->offset += 4 * count;
     buffer->stream = target.stream;
-    buffer->stride = MAX(MAX(buffer->stride, target.stride), walk->offset);
-    for (uint32_t i = 0; i < count; i++)
-        buffer->words[first + i] = (struct word){.piece = piece, .index = i};
+    buffer->stride = MAX(buffer->stride, target.stride ? target.stride : walk->offset);
+    /* Wine captures part of a vector by letting the next piece, or the stride, cut it short. */
+    for (uint32_t i = 0; i < count && first + i < buffer->stride / 4; i++) {
+        struct word *word = &buffer->words[first + i];
+        if (!word->piece || word->index > i)
+            *word = (struct word){.piece = piece, .index = i};
+    }
 }
 
 /* The parts of what has an offset lie side by side. */
