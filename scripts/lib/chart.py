@@ -1,7 +1,7 @@
 """A bar chart as SVG text."""
 
 WIDTH = 640
-LEFT = 170
+LEFT = 200
 BAR = 20
 COLOURS = {"vkongl": "#c0392b"}
 

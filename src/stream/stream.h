@@ -94,6 +94,8 @@ static inline void *stream_append(struct stream *stream, enum opcode opcode, uin
     if (UNLIKELY(size_bytes > stream->room_bytes) && !stream_grow(stream, size_bytes))
         return NULL;
     struct command *command = (struct command *)stream->cursor;
+    /* The GL thread read these lines last, and its core has to give them up. */
+    __builtin_prefetch(stream->cursor + 512, 1);
     stream->cursor += size_bytes;
     stream->room_bytes -= size_bytes;
     *command = (struct command){(uint16_t)opcode, (uint16_t)detail, (uint32_t)size_bytes};

@@ -161,7 +161,7 @@ VkResult pipeline_map_bindings(struct device *device, struct gl_pipeline *pipeli
         return OUT_OF_HOST_MEMORY();
     for (uint32_t i = 0; i < pipeline->binding_count; i++)
         copy_immutable_samplers(device, pipeline, &pipeline->bindings[i], flat);
-    if (!shader->interface.detours && !uses_windows(pipeline))
+    if (shader->interface.detours < BIT(DETOUR_SELECT) && !uses_windows(pipeline))
         pipeline->binding_key =
             hash_of(pipeline->bindings, pipeline->binding_count * sizeof(struct gl_binding)).low;
     pipeline_warn_of_detours(device, pipeline);

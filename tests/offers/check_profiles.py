@@ -16,7 +16,8 @@ def profiles(driver):
     lowered = offers_on(driver, VKONGL_GL_PROFILE=profile)
     for kind in ("extensions", "features"):
         yield from (f"the profile takes {name}" for name in real[kind] if name not in lowered[kind])
-        yield from (f"the driver lacks {name}" for name in imitation[kind] if name not in real[kind])
+        yield from (f"the driver lacks {name}" for name in imitation[kind]
+                    if name not in real[kind])
     if real["minor"] != imitation["minor"]:
         yield f"the driver has 1.{real['minor']}, and the profile 1.{imitation['minor']}"
     for name, value in real["properties"].items():

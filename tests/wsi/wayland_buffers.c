@@ -61,10 +61,10 @@ static void finish_and_look(void)
 {
     REAL(glFinish)();
     REAL(glBindBuffer)(GL_PIXEL_PACK_BUFFER, 0);
+    PFNGLGETTEXTURESUBIMAGEPROC read_texels = REAL(glGetTextureSubImage);
     if (first_exported && REAL(glIsTexture)(first_exported))
-        REAL(glGetTextureSubImage)
-        (first_exported, 0, 0, 0, 0, 1, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, sizeof(copied_pixel),
-         &copied_pixel);
+        read_texels(first_exported, 0, 0, 0, 0, 1, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE,
+                    sizeof(copied_pixel), &copied_pixel);
 }
 
 static struct chain open_chain(uint64_t exported, uint64_t taken, struct chain chain)
