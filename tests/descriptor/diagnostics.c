@@ -19,6 +19,8 @@ TEST(debug, dump_replaces_a_link_and_spares_its_target, .vkongl_only = true,
     write_file(target, "kept", 4);
     EXPECT(!unlink(dump) && !symlink(target, dump));
 
+    /* Its link waits behind the destruction, so the next one finds no program to share. */
+    compute_pipeline(VK_NULL_HANDLE, "void main() { barrier(); }");
     compute_pipeline(VK_NULL_HANDLE, "void main() {}");
     EXPECT(!strcmp(read_file(target, NULL), "kept"));
     EXPECT(strstr(read_file(dump, NULL), "#version"));

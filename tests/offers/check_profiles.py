@@ -5,6 +5,8 @@ import re
 from cases import offers_on, run
 
 PROFILES = {"evergreen": ("r600", "r600"), "fermi": ("fermi", "fermi-profile")}
+# The real driver lacks it, but a release offered it under the profile.
+KEPT = {"evergreen": "shaderStorageImageMultisample", "fermi": "largePoints"}
 IMITATED = re.compile(r"max(PerStage|DescriptorSet|FragmentCombined)|min\w+BufferOffsetAlignment"
                       r"|maxImageDimension3D|maxImageArrayLayers")
 
@@ -17,7 +19,7 @@ def profiles(driver):
     for kind in ("extensions", "features"):
         yield from (f"the profile takes {name}" for name in real[kind] if name not in lowered[kind])
         yield from (f"the driver lacks {name}" for name in imitation[kind]
-                    if name not in real[kind])
+                    if name not in real[kind] and name != KEPT[driver])
     if real["minor"] != imitation["minor"]:
         yield f"the driver has 1.{real['minor']}, and the profile 1.{imitation['minor']}"
     for name, value in real["properties"].items():

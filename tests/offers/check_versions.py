@@ -115,6 +115,8 @@ def lacking_features(offers):
 def lacking_limits(offers):
     for table, sign in ((AT_LEAST, 1), (AT_MOST, -1)):
         for name, index, bounds in re.findall(r"(\w+)(?:\[(\d)\])? ([^,]+)", table):
+            if name == "pointSizeRange" and "largePoints" not in offers["features"]:
+                continue
             value = offers["properties"][name]
             value = value[int(index)] if index else value
             bound = float(bounds.split()[-1 if offers["minor"] >= 4 else 0])
