@@ -186,11 +186,14 @@ static void create_draws(struct scene *scene, VkCommandBuffer commands)
     scene->draws = buffer_create(&scene->gpu, info.size, info.usage);
     fill_indirect_draws(scene->draws.data);
 
-    /* Each driver here has device memory as its first type. */
-    const VkMemoryAllocateInfo first_type = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
-                                             .allocationSize = 2 * info.size};
-    VkDeviceMemory memory;
+    VkMemoryRequirements needs;
     CHECK(vkCreateBuffer(device, &info, NULL, &scene->draws_on_device));
+    vkGetBufferMemoryRequirements(device, scene->draws_on_device, &needs);
+    /* Each driver here lists its device memory first. */
+    const VkMemoryAllocateInfo first_type = {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, NULL,
+                                             needs.size,
+                                             (uint32_t)__builtin_ctz(needs.memoryTypeBits)};
+    VkDeviceMemory memory;
     CHECK(vkAllocateMemory(device, &first_type, NULL, &memory));
     CHECK(vkBindBufferMemory(device, scene->draws_on_device, memory, 0));
     vkCmdCopyBuffer(commands, scene->draws.handle, scene->draws_on_device, 1,

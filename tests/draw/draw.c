@@ -113,7 +113,10 @@ TEST(draw, indirect_from_what_a_shader_wrote)
 static VkBuffer on_the_device(struct buffer source)
 {
     VkBuffer buffer = CREATE(Buffer, .size = source.size, .usage = ALL_BUFFER_USAGE);
-    VK_OK(vkBindBufferMemory(t.device, buffer, allocate_memory(4096, 0), 256));
+    VkMemoryRequirements needs;
+    vkGetBufferMemoryRequirements(t.device, buffer, &needs);
+    const uint32_t type = memory_type(needs.memoryTypeBits, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
+    VK_OK(vkBindBufferMemory(t.device, buffer, allocate_memory(4096, type), 256));
     vkCmdCopyBuffer(t.cmd, source.handle, buffer, 1, &(VkBufferCopy){.size = source.size});
     barrier();
     return buffer;
