@@ -19,7 +19,8 @@ FLOORS: list[str] = re.findall(r"^\| `(\w+/[\w/]*)` \|",
 
 
 def floor_of(name: str) -> str | None:
-    return max((floor for floor in FLOORS if name.startswith(floor)), key=len, default=None)
+    prefixes = [floor for floor in FLOORS if name.startswith(floor)]
+    return max(prefixes, key=len) if prefixes else None
 
 
 def includes(path: Path) -> list[str]:

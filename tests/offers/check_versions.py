@@ -5,8 +5,8 @@ import re
 from cases import BUILD, offers_on, output_on, run
 from describe import constants, for_vulkan, providers
 
-VERSIONS = {"llvmpipe": 4, "r600": 3, "fermi-profile": 3, "svga": 3, "virgl": 3, "zink-always": 3,
-            "zink-never": 3, "evergreen": 3, "fermi": 3, "kepler": 3, "polaris": 3}
+VERSIONS = {"llvmpipe": 4, "r600": 3, "fermi-profile": 3, "svga": 3, "virgl": 3, "zink-always": 4,
+            "zink-never": 4, "evergreen": 3, "fermi": 3, "kepler": 3, "polaris": 3}
 
 # The least value in 1.3, and the one in 1.4 where that is higher.
 AT_LEAST = """
@@ -145,7 +145,8 @@ def lacking_formats(offers):
 def versions(lane):
     offers = offers_on(lane)
     info = output_on(lane, BUILD / "vkongl-run", "--info")
-    if offers["minor"] < VERSIONS[lane]:
+    # The points of Debian 12's llvmpipe end at a size of 255.
+    if offers["minor"] < (3 if "Mesa 22." in info else VERSIONS[lane]):
         yield f"it reports 1.{offers['minor']}: {re.findall('Vulkan 1.*', info)}"
     if offers["minor"] < 4 and f"Vulkan 1.{offers['minor'] + 1}: it needs" not in info:
         yield "--info does not say what the next version needs"

@@ -36,8 +36,9 @@ void replay_bind_pipeline(struct gl_replay *replay, const struct cmd_bind_pipeli
 {
     const struct gl_pipeline *pipeline = command->pipeline;
     const struct gl_pipeline **bound = &replay->state.points[command->head.detail].pipeline;
-    if (!*bound || !pipeline->binding_key || (*bound)->binding_key != pipeline->binding_key)
-        replay->dirty |= *bound == pipeline ? 0 : DIRTY_ALL_SETS;
+    if (!*bound || (*bound)->binding_key != pipeline->binding_key ||
+        (!pipeline->binding_key && *bound != pipeline))
+        replay->dirty |= DIRTY_ALL_SETS;
     if (!*bound || (*bound)->program != pipeline->program) {
         replay->dirty |= DIRTY_PROGRAM | DIRTY_ALL_WORDS | groups_for_program(*bound, pipeline);
         replay_stop_draw_input(replay);
