@@ -16,7 +16,7 @@ endforeach()
 
 # The translator is built again, instrumented, and with a block of its own for each allocation.
 set(src ${PROJECT_SOURCE_DIR}/src)
-file(GLOB sources CONFIGURE_DEPENDS ${src}/shader/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${src}/shader/*.c)
 add_library(fuzzed STATIC ${sources} ${src}/vk/cache_entry.c ${src}/util/hash.c ${src}/util/log.c)
 set(instrumentation -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
 target_compile_options(fuzzed PUBLIC ${instrumentation})

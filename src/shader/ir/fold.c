@@ -56,7 +56,7 @@ static uint64_t quantize_to_half(uint32_t bits)
 /* Division by zero and overflow are undefined in SPIR-V, and must not trap here. */
 static uint64_t divide(SpvOp op, struct scalar a, struct scalar b)
 {
-    if (!b.bits)
+    if (!b.bits || !b.value)
         return 0;
     if (op == SpvOpUDiv || op == SpvOpUMod)
         return op == SpvOpUDiv ? a.bits / b.bits : a.bits % b.bits;

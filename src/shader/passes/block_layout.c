@@ -45,7 +45,7 @@ uint32_t offset_index_in(struct ir_module *m, struct byte_offset offset, uint32_
         return 0;
     if (offset.unit >= unit)
         return ir_multiply(m, offset.index, offset.unit / unit);
-    return ir_shift_down(m, offset.index, (uint32_t)__builtin_ctz(unit / offset.unit));
+    return ir_shift_down(m, offset.index, (uint32_t)__builtin_ctz(unit / MAX(offset.unit, 1)));
 }
 
 uint32_t offset_bytes(struct ir_module *m, struct byte_offset offset)
