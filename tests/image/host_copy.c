@@ -28,7 +28,7 @@ TEST(host_copy, moves_regions_in_across_and_out)
 {
     REQUIRE(t.host_copy.hostImageCopy);
     struct image first = make_image(.usage = HOST_USAGE, .layers = 2);
-    struct image second = make_image(.usage = HOST_USAGE);
+    struct image second = make_image(.usage = HOST_USAGE, .layers = 2);
     clear_image(second, WHITE);
     submit();
     VK_OK(vkTransitionImageLayoutEXT(t.device, 1,

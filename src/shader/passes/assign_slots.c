@@ -140,8 +140,8 @@ static void note_detours(struct translation *t)
 {
     struct shader_interface *interface = &t->interface;
     interface->detours = t->fitting.narrows ? BIT(DETOUR_NARROW) : 0;
-    for (const struct shader_slot *slot = t->slots; slot < t->slots + interface->slot_count;
-         slot++) {
+    for (uint32_t i = 0; i < interface->slot_count; i++) {
+        const struct shader_slot *slot = &t->slots[i];
         interface->detours |= BIT(slot_detour(slot));
         if (slot->selector)
             interface->selected_sets |= BIT(t->request->bindings[slot->binding].set);
