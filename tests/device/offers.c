@@ -90,7 +90,7 @@ TEST(version, is_raised_with_one_warning_and_pushes_through_the_core_name, OURS,
      .environment = "VKONGL_API_VERSION=1.4 VKONGL_GL_PROFILE=r600", .unvalidated = true)
 {
     EXPECT_EQ(VK_API_VERSION_MINOR(t.properties.apiVersion), 4);
-    EXPECT_EQ(count_occurrences(EXPECT_MESSAGE("1.4"), "vkongl: "), 1);
+    EXPECT_EQ(count_occurrences(EXPECT_MESSAGE("1.4"), "VKONGL_API_VERSION"), 1);
     VkPhysicalDeviceVulkan14Properties *properties =
         get_properties(INFO(PhysicalDeviceVulkan14Properties));
     EXPECT(properties->maxPushDescriptors >= 32);

@@ -82,6 +82,32 @@ TEST(capture, goes_on_over_draws_of_every_kind_and_a_clear)
     EXPECT_WORDS(out.words, 10, 17, 16, 30, 31, 0);
 }
 
+TEST(capture, leaves_adjacent_vertices_out)
+{
+    REQUIRE(t.capture.transformFeedback && t.features.geometryShader);
+    struct buffer lines = make_buffer(20, NULL), strips = make_buffer(28, NULL);
+    begin_target();
+    use_graphics(index_shader, DISCARDED, .assembly = TOPOLOGY(LINE_LIST_WITH_ADJACENCY));
+    bind_capture(0, lines, 0);
+    capture(11, 2, NULL, NULL);
+
+    use_graphics(index_shader, DISCARDED,
+                 .assembly = INFO(PipelineInputAssemblyStateCreateInfo,
+                                  .topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP_WITH_ADJACENCY,
+                                  .primitiveRestartEnable = VK_TRUE));
+    bind_capture(0, strips, 0);
+    vkCmdBindIndexBuffer(
+        t.cmd, BUFFER_OF(uint16_t, 9, 1, 0, 2, 0, 3, 0, 9, 0xffff, 4, 0, 5, 0, 6, 0).handle, 0,
+        VK_INDEX_TYPE_UINT16);
+    vkCmdBeginTransformFeedbackEXT(t.cmd, 0, 0, NULL, NULL);
+    vkCmdDrawIndexed(t.cmd, 14, 1, 1, 10, 0);
+    vkCmdEndTransformFeedbackEXT(t.cmd, 0, 0, NULL, NULL);
+    end_rendering();
+    submit();
+    EXPECT_WORDS(lines.words, 13, 14, 17, 18, 0);
+    EXPECT_WORDS(strips.words, 21, 22, 23, 24, 25, 26, 0);
+}
+
 static void expect_counts(VkQueryPool pool, uint32_t query, uint32_t written, uint32_t needed)
 {
     uint32_t counts[2];

@@ -1,5 +1,6 @@
 #include "gl/replay/draw.h"
 #include "gl/replay/address_windows.h"
+#include "gl/replay/adjacency.h"
 #include "gl/replay/barrier.h"
 #include "gl/replay/descriptors.h"
 #include "gl/replay/gather.h"
@@ -259,11 +260,12 @@ void replay_draw(struct gl_replay *replay, const struct draw *draw, bool indexed
     if (!replay_prepare_draw(replay))
         return;
 
-    /* A multi-draw has no instances and counts the draw index up, and in Mesa the primitive id too.
-     */
-    if (draw->instance_count == 1 && !draw->first_instance &&
-        !(uses & (USES_DRAW_INDEX | USES_PRIMITIVE_ID)) &&
-        (!indexed || replay->state.index_buffer.buffer)) {
+    /* A multi-draw has no instances, and counts up the draw index and in Mesa the primitive id. */
+    if (replay_captures_adjacency(replay)) {
+        replay_draw_without_adjacency(replay, draw, indexed);
+    } else if (draw->instance_count == 1 && !draw->first_instance &&
+               !(uses & (USES_DRAW_INDEX | USES_PRIMITIVE_ID)) &&
+               (!indexed || replay->state.index_buffer.buffer)) {
         add_to_batch(replay, draw, indexed);
     } else {
         replay_flush_batch(replay);

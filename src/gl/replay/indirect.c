@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "gl/replay/adjacency.h"
 #include "gl/replay/draw.h"
 #include "gl/replay/indirect_patch.h"
 #include "gl/replay/vertex.h"
@@ -233,7 +234,8 @@ void replay_draw_indirect(struct gl_replay *replay, const struct cmd_draw_indire
     const bool feeds_input = needs_draw_input(
         replay->context->caps, replay_graphics_interface(replay)->uses, indirect.indexed);
     const bool gl_cannot = (indirect.indexed && !replay->state.index_buffer.buffer) ||
-                           (feeds_input && !replay_can_feed_draw_input(replay));
+                           (feeds_input && !replay_can_feed_draw_input(replay)) ||
+                           replay_captures_adjacency(replay);
 
     /* The host reads a card's own memory slowly, and a shadow is best compared only where it is
      * read. */

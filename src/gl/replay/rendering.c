@@ -186,6 +186,9 @@ void replay_clear_attachment(struct gl_replay *replay, const struct cmd_clear_at
             (i >= MAX_COLOR_ATTACHMENTS || i == attachment->colorAttachment))
             mask |= BIT(i);
     }
+    if (replay->context->condition.is_begun &&
+        QUIRK(replay->context->caps, skipped_clears_drop_others))
+        glFlush();
     gl_condition_apply(replay->context, true);
     if (replay->rendering.begun)
         clear(replay, mask, &attachment->clearValue, &command->rect);
