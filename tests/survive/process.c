@@ -243,8 +243,9 @@ static void expect_no_growth_over(int loads)
            heap = heap_bytes();
     load_and_unload(loads);
     EXPECT(threads_once_down_to(threads) <= threads);
-    EXPECT(count_entries("/proc/self/fd") <= files);
     EXPECT_MSG(heap_bytes() < heap + (1u << 20), "the heap grew by %zu bytes", heap_bytes() - heap);
+    SKIP_ON("virgl", "leaves its test server's socket open at eglTerminate");
+    EXPECT(count_entries("/proc/self/fd") <= files);
 }
 
 TEST(process, does_not_grow_over_a_few_loads, BARE, .unvalidated = true)
