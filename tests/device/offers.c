@@ -112,6 +112,8 @@ TEST(version, is_raised_with_one_warning_and_pushes_through_the_core_name, OURS,
 
 static void expect_profile(uint32_t textures)
 {
+    if (lane_is_blind())
+        SKIP("a profile may poll fences, which the stand-in for amdgpu never signals");
     EXPECT(t.limits.maxPerStageDescriptorSampledImages >= 16 &&
            t.limits.maxPerStageDescriptorSampledImages <= textures);
     EXPECT(t.limits.maxPerStageDescriptorStorageBuffers >= 12);

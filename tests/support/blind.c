@@ -43,8 +43,9 @@ bool skip_check(const char *file, int line)
     /* The fixture's own checks are about the test's inputs, but for its one of a working device. */
     if (!has_submitted || (strstr(file, "/support/") && !strstr(file, "/pipelines.c")))
         return false;
+    const char *slash = strrchr(file, '/');
     char place[64];
-    snprintf(place, sizeof(place), " %s:%d", strrchr(file, '/') + 1, line);
+    snprintf(place, sizeof(place), " %s:%d", slash ? slash + 1 : file, line);
     pthread_mutex_lock(&lock);
     const size_t used = strlen(skipped_places);
     if (!strstr(skipped_places, place))

@@ -111,7 +111,7 @@ static void run_on_a_linker(struct gl_device *device, struct link_task *task)
 {
     struct gl_linkers *linkers = &device->linkers;
     if (linkers->task_count >= linkers->thread_count &&
-        linkers->thread_count < MIN(sysconf(_SC_NPROCESSORS_ONLN), MAX_LINKERS) &&
+        linkers->thread_count < MIN((uint32_t)sysconf(_SC_NPROCESSORS_ONLN), MAX_LINKERS) &&
         !gl_thread_spawn(&linkers->threads[linkers->thread_count], "vkongl-link", run_linker,
                          device))
         linkers->thread_count++;
