@@ -51,7 +51,8 @@ def conclude(case: str, status: str, message: str, said: Sequence[str],
              blind: bool = False) -> Result:
     """Adds what the driver said during the case. A GL error fails a case that passed."""
     gl_errors = [line for line in said if line.startswith("vkongl: GL error")]
-    if blind and status == "Fail" and not said and "VK_ERROR" not in message:
+    only_notes = all(line.startswith("vkongl: GL: ") for line in said)
+    if blind and status == "Fail" and only_notes and "VK_ERROR" not in message:
         status = "Unchecked"
     if gl_errors and status in PASSING:
         return Result(case, "GLError", gl_errors[0])
