@@ -22,6 +22,7 @@ static const struct choice debug_choices[] = {
     {"bindings", DEBUG_BINDINGS, "print each pipeline's map from set and binding to GL slot"},
     {"stats", DEBUG_STATS, "print the counts of GL objects and of copied bytes at idle waits"},
     {"readback", DEBUG_READBACK, "present by reading frames back, not through an EGL surface"},
+    {"wait", DEBUG_WAIT, "on Wayland, make each present wait for a frame that is read back"},
     {"help", DEBUG_HELP, "print this list"},
     {0},
 };

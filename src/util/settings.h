@@ -11,6 +11,7 @@ enum debug_flag {
     DEBUG_STATS = 1 << 3,
     DEBUG_READBACK = 1 << 4,
     DEBUG_HELP = 1 << 5,
+    DEBUG_WAIT = 1 << 6,
 };
 
 enum bindless_mode {
