@@ -16,7 +16,6 @@
 #include "shader/passes/lower_interface.h"
 #include "shader/passes/lower_memory_model.h"
 #include "shader/passes/lower_pointers.h"
-#include "shader/passes/push_block.h"
 #include "shader/passes/specialize_calls.h"
 #include "shader/passes/split_wide_variables.h"
 #include "shader/passes/widen_types.h"
@@ -92,7 +91,6 @@ static void run_passes(struct translation *t, struct shader_program *program)
     }
 
     export_slots(t, program);
-    move_pushes_to_a_block(t, program);
 }
 
 static bool try_passes(struct translation *t, struct shader_program *program)
@@ -112,7 +110,7 @@ static VkResult translate(const struct shader_request *request, bool narrows,
     if (!t)
         return OUT_OF_HOST_MEMORY();
     t->request = request;
-    t->interface.draw_input = SHADER_NONE;
+    t->interface.draw_input = t->interface.push_block = SHADER_NONE;
     t->fitting.narrows = narrows;
     t->context.result = VK_ERROR_UNKNOWN;
     chain_stages(t);

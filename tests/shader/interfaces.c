@@ -371,6 +371,24 @@ TEST(shader_interfaces, clip_and_cull_distances_after_tessellation_and_geometry)
     EXPECT_PICTURE(target, "GG..", "GG..", "GG..", "GG..");
 }
 
+TEST(shader_interfaces, cull_distances_straight_after_tessellation)
+{
+    REQUIRE(t.features.tessellationShader && t.features.shaderCullDistance);
+    struct image target = render(
+        6,
+        .control =
+            "layout(vertices = 1) out;"
+            "void main() { gl_TessLevelOuter = float[](1, 1, 1, 1); gl_TessLevelInner[0] = 1; }",
+        .evaluation =
+            "layout(triangles) in; out float gl_ClipDistance[2]; out float gl_CullDistance[6];"
+            "void main() {"
+            "    gl_Position = vec4(gl_TessCoord.xy * 8 - 1, 0, 1);"
+            "    gl_ClipDistance = float[](1, gl_Position.x * (2 * gl_PrimitiveID - 1));"
+            "    gl_CullDistance = float[](1, 1, 1, 1, 1, 0.5 - gl_PrimitiveID);"
+            "}");
+    EXPECT_PICTURE(target, "GG..", "GG..", "GG..", "GG..");
+}
+
 TEST(shader_interfaces, each_invocation_writes_its_element_of_a_patch_array)
 {
     REQUIRE(t.features.tessellationShader);

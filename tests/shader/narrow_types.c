@@ -80,6 +80,32 @@ TEST(shader_narrow, fill_workgroup_memory)
                  189, 186, 183, 180, 177);
 }
 
+TEST(shader_narrow, mixed_structs_fill_workgroup_memory)
+{
+    require_narrow_types();
+    /* 32,000 bytes, which would take 64,000 with a word for each member. */
+    EXPECT_WORDS(
+        results_of(
+            NARROW OUT
+            "layout(local_size_x = 2) in;"
+            "struct Mix { uint8_t a; int8_t b; float16_t h; u8vec2 v; int16_t w; bool on; int n; };"
+            "shared Mix mixes[2000];"
+            "void main() {"
+            "    uint i = gl_LocalInvocationIndex;"
+            "    mixes[1998 + i] = Mix(uint8_t(200 + i), int8_t(-3), float16_t(1.5),"
+            "                          u8vec2(4, 5), int16_t(-300), i == 1, -7);"
+            "    barrier();"
+            "    atomicMax(mixes[1999].n, int(i) - 4); mixes[1999].v[i] += uint8_t(10);"
+            "    barrier();"
+            "    if (i != 0) return;"
+            "    Mix m = mixes[1999];"
+            "    r[0] = m.a; r[1] = m.b; r[2] = uint(2 * float(m.h)); r[3] = m.v.x; r[4] = m.v.y;"
+            "    r[5] = m.w; r[6] = uint(m.on); r[7] = m.n;"
+            "    r[8] = uint(mixes[1998].on); r[9] = mixes[1998].n;"
+            "}", ),
+        201, (uint32_t)-3, 3, 14, 15, (uint32_t)-300, 1, (uint32_t)-3, 0, (uint32_t)-7);
+}
+
 TEST(shader_narrow, integers_wrap)
 {
     require_narrow_types();

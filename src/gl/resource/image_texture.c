@@ -72,6 +72,25 @@ static VkResult create_slices(struct gl_context *context, struct gl_texture *tex
     return result;
 }
 
+uint32_t gl_texture_padding(const struct gl_caps *caps, const struct gl_image_info *info)
+{
+    /* The levels may go one past those of the face. */
+    const uint32_t side = MAX(info->extent.width, info->extent.height);
+    uint32_t doublings = 0;
+    while (QUIRK(caps, deep_volumes_hang) && info->levels > doublings + 2 &&
+           !(side >> (info->levels - doublings - 2)))
+        doublings++;
+    return doublings;
+}
+
+VkExtent3D gl_texture_level_extent(const struct gl_texture *texture, uint32_t level)
+{
+    struct gl_image_info padded = texture->info;
+    VkExtent3D *extent = &padded.extent;
+    *(extent->width >= extent->height ? &extent->width : &extent->height) <<= texture->padding;
+    return gl_image_level_extent(&padded, level);
+}
+
 static void allocate(struct gl_texture *texture)
 {
     const struct gl_image_info *info = &texture->info;
@@ -79,9 +98,9 @@ static void allocate(struct gl_texture *texture)
     const GLenum internal = internal_format(texture, texture->format);
     const GLsizei levels = (GLsizei)info->levels;
     const GLsizei samples = (GLsizei)info->samples;
-    const struct gl_box box = gl_texture_box(
-        (struct texture_place){.texture = texture},
-        (VkExtent3D){info->extent.width, info->extent.height, info->extent.depth * info->layers});
+    VkExtent3D extent = gl_texture_level_extent(texture, 0);
+    extent.depth *= info->layers;
+    const struct gl_box box = gl_texture_box((struct texture_place){.texture = texture}, extent);
 
     switch (texture->target) {
     case GL_TEXTURE_1D:
@@ -111,13 +130,8 @@ VkResult gl_texture_init(struct gl_context *context, struct gl_texture *texture,
         .info = *info,
         .format = format_find(info->format),
         .target = gl_texture_target(info->type, info->layers > 1, info->samples),
+        .padding = gl_texture_padding(context->caps, info),
     };
-    if (QUIRK(context->caps, deep_volumes_hang) && info->levels > 2 &&
-        !(MAX(info->extent.width, info->extent.height) >> (info->levels - 2))) {
-        log_message(LOG_ERROR, "this GL cannot give a %ux%ux%u image %u levels", info->extent.width,
-                    info->extent.height, info->extent.depth, info->levels);
-        return VK_ERROR_UNKNOWN;
-    }
     glCreateTextures(texture->target, 1, &texture->name);
     context->stats.objects += texture->name != 0;
     allocate(texture);

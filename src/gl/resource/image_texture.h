@@ -10,7 +10,8 @@ struct gl_texture {
     const struct format *format;
     GLenum target;
     GLuint name;
-    GLuint raw_view; /* as unsigned integers; made at first use */
+    uint32_t padding; /* how many times the longer side of a volume's face is doubled */
+    GLuint raw_view;  /* as unsigned integers; made at first use */
     /* GL has no 3D textures of BC1 to BC5. For one, `name` holds decoded texels, and this holds the
      * blocks: a 2D array for each level. */
     struct gl_texture *slices;
@@ -32,6 +33,10 @@ struct gl_box {
 VkResult gl_texture_init(struct gl_context *context, struct gl_texture *texture,
                          const struct gl_image_info *info);
 void gl_texture_finish(struct gl_context *context, struct gl_texture *texture);
+
+uint32_t gl_texture_padding(const struct gl_caps *caps, const struct gl_image_info *info);
+/* The size of a level as GL has it, with the padding. */
+VkExtent3D gl_texture_level_extent(const struct gl_texture *texture, uint32_t level);
 
 extern const GLenum gl_dim_targets[DIM_COUNT];
 GLenum gl_texture_target(VkImageType type, bool is_array, VkSampleCountFlags samples);

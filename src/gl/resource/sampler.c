@@ -25,7 +25,7 @@ static void set_filters(GLuint name, const struct sampler_state *state, bool nea
     glSamplerParameterf(name, GL_TEXTURE_MIN_LOD, state->min_lod);
     glSamplerParameterf(name, GL_TEXTURE_MAX_LOD, state->max_lod);
     glSamplerParameterf(name, GL_TEXTURE_LOD_BIAS, state->lod_bias);
-    if (!nearest && state->anisotropy > 1.0f)
+    if (!nearest && state->anisotropy > 1.0f && !(state->param & PARAM_PROBES_MASK))
         glSamplerParameterf(name, GL_TEXTURE_MAX_ANISOTROPY, state->anisotropy);
 }
 
@@ -117,6 +117,20 @@ void gl_sampler_release(struct gl_context *context, struct gl_sampler *sampler)
     free(shared);
 }
 
+static uint32_t most_probes(const struct sampler_state *state)
+{
+    return state->anisotropy > 1 ? (uint32_t)MIN(state->anisotropy, PARAM_PROBES_MASK + 1) : 1;
+}
+
+void gl_sampler_state_finish(const struct gl_caps *caps, struct sampler_state *state)
+{
+    if (state->unnormalized)
+        state->param =
+            PARAM_UNNORMALIZED | (state->mag_filter == VK_FILTER_NEAREST ? PARAM_NEAREST : 0);
+    else if (QUIRK(caps, samplers_drop_anisotropy))
+        state->param = most_probes(state) - 1;
+}
+
 void gl_sampler_words(const struct gl_sampler *sampler, uint32_t words[SAMPLER_WORD_COUNT])
 {
     static const uint32_t modes[] = {
@@ -127,13 +141,12 @@ void gl_sampler_words(const struct gl_sampler *sampler, uint32_t words[SAMPLER_W
         [VK_SAMPLER_ADDRESS_MODE_MIRROR_CLAMP_TO_EDGE] = SAMPLER_MIRRORS,
     };
     const struct sampler_state *state = &sampler->state;
-    uint32_t probes = state->anisotropy > 1 ? (uint32_t)MIN(state->anisotropy, 16) : 1;
     uint32_t flags = SAMPLER_MAG_LINEAR * (state->mag_filter == VK_FILTER_LINEAR) |
                      SAMPLER_MIN_LINEAR * (state->min_filter == VK_FILTER_LINEAR) |
                      SAMPLER_MIP_LINEAR * (state->mipmap_mode == VK_SAMPLER_MIPMAP_MODE_LINEAR) |
                      SAMPLER_IN_TEXELS * !!state->unnormalized |
                      SAMPLER_PASSES_LESS * (state->compare_op & 7) |
-                     probes << SAMPLER_ANISOTROPY_SHIFT;
+                     most_probes(state) << SAMPLER_ANISOTROPY_SHIFT;
     for (uint32_t axis = 0; axis < ARRAY_SIZE(state->address); axis++)
         flags |= modes[state->address[axis] % ARRAY_SIZE(modes)] << axis;
 

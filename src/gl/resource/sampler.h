@@ -15,6 +15,7 @@ struct sampler_state {
     VkBool32 unnormalized;
     VkBool32 integer_border;
     VkClearColorValue border;
+    uint32_t param; /* its share of a slot_param */
 };
 
 /* One sampler may need several GL objects. These bits pick one. */
@@ -39,13 +40,13 @@ void gl_sampler_destroy(struct gl_device *device, struct gl_sampler *sampler);
 /* For a shader that applies the sampler itself. */
 void gl_sampler_words(const struct gl_sampler *sampler, uint32_t words[SAMPLER_WORD_COUNT]);
 
+/* Fills in the param, once the rest is set. */
+void gl_sampler_state_finish(const struct gl_caps *caps, struct sampler_state *state);
+
 /* Its share of a texture's slot_param. */
 static inline uint32_t gl_sampler_param(const struct gl_sampler *sampler, bool is_integer)
 {
-    if (LIKELY(!sampler->state.unnormalized))
-        return 0;
-    bool nearest = is_integer || sampler->state.mag_filter == VK_FILTER_NEAREST;
-    return PARAM_UNNORMALIZED | (nearest ? PARAM_NEAREST : 0);
+    return sampler->state.param | (is_integer ? PARAM_NEAREST : 0);
 }
 
 /* ---- On the GL thread ---- */

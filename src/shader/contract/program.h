@@ -1,7 +1,8 @@
 /* What comes out of a translation.
  *
  * Values reach a program through three uvec4 arrays in its default uniform block, which cost no
- * uniform or storage block. An array has the same size in every stage that declares it. */
+ * uniform or storage block. The push constants take a block if there is no other. An array has the
+ * same size in every stage that declares it. */
 #pragma once
 
 #include "shader/contract/capture.h"
@@ -41,14 +42,21 @@ enum system_word {
  * image or a texel buffer holds these bits. */
 enum slot_param {
     PARAM_DECODE_MASK = 0xff,    /* texel_decode */
+    PARAM_PROBES_MASK = 0xf,     /* of an image: the anisotropy that the shader applies, less 1 */
     PARAM_PRESENT = 1 << 8,      /* not a null descriptor */
     PARAM_UNNORMALIZED = 1 << 9, /* the sampler takes coordinates in texels */
     PARAM_NEAREST = 1 << 10,     /* and does not filter */
     PARAM_UNORM = 1 << 11,
     PARAM_STORED = 1 << 12, /* the first of four: the component comes from the texel */
     PARAM_ONE = 1 << 16,    /* the first of four: it does not, and is 1 rather than 0 */
+    /* A volume's texture has the longer side of its face doubled so many times. */
+    PARAM_PADDING_SHIFT = 20,
+    PARAM_PADDING_MASK = 0xf << PARAM_PADDING_SHIFT,
     PARAM_SAMPLES_SHIFT = 24,
 };
+
+/* The code for a program's rare_params is dead unless this follows the GLSL's first line. */
+#define SHADER_RARE_CODE_LINE "#define SPIRV_CROSS_CONSTANT_ID_0 true\n"
 
 /* A handle travels with its size, since Zink crashes when asked for it. */
 enum handle_word {
@@ -199,6 +207,7 @@ struct shader_interface {
     uint32_t vec4_count[WORD_ARRAY_COUNT];
     uint32_t push_block;    /* the uniform block that holds WORDS_PUSH, or SHADER_NONE */
     uint32_t uses;          /* shader_use bits */
+    uint32_t rare_params;   /* the slot_param bits of images that need SHADER_RARE_CODE_LINE */
     uint32_t vertex_inputs; /* the locations that the vertex stage reads */
     uint32_t color_outputs; /* the locations that the fragment stage writes */
     struct shader_windows windows;

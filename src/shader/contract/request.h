@@ -56,6 +56,9 @@ struct shader_options {
     uint32_t late_depth;  /* the subpass reads its own depth or stencil, so tests must follow it */
     uint32_t clamp_depth; /* GL clips, and so does not clamp a depth that the shader writes */
     uint32_t patch_control_points; /* 0 when it is dynamic state */
+    uint32_t never_flips;          /* no viewport can have a negative height */
+    /* For each vertex input, the location of the one that ends last in its binding. */
+    uint8_t last_inputs[SHADER_MAX_VERTEX_INPUTS];
     uint8_t
         color_indices[SHADER_MAX_COLOR_OUTPUTS]; /* each location's attachment, or NO_ATTACHMENT */
 };

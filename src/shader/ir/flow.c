@@ -122,3 +122,30 @@ void ir_return(struct ir_module *m, uint32_t value)
 {
     ir_emit(m, value ? SpvOpReturnValue : SpvOpReturn, 0, &value, value ? 1 : 0);
 }
+
+static uint32_t zeroed_variable(struct ir_module *m, uint32_t type)
+{
+    uint32_t pointer = ir_pointer_type(m, SpvStorageClassFunction, type);
+    return IR_OP(m, Variable, pointer, SpvStorageClassFunction, ir_zero(m, type));
+}
+
+struct ir_sum_loop ir_begin_sum(struct ir_module *m, uint32_t type, uint32_t count)
+{
+    struct ir_sum_loop loop = {.closure = ir_begin_closure(m, type)};
+    loop.sum = zeroed_variable(m, type);
+    loop.counter = zeroed_variable(m, m->uint_type);
+    loop.loop = ir_begin_loop(m);
+    loop.number = ir_load(m, loop.counter);
+    uint32_t merge = ir_begin_if(m, ir_compare(m, SpvOpUGreaterThanEqual, loop.number, count));
+    ir_return(m, ir_load(m, loop.sum));
+    ir_end_if(m, merge);
+    return loop;
+}
+
+uint32_t ir_end_sum(struct ir_module *m, struct ir_sum_loop loop, uint32_t term)
+{
+    ir_store(m, loop.sum, ir_binary(m, SpvOpFAdd, ir_load(m, loop.sum), term));
+    ir_store(m, loop.counter, ir_add(m, loop.number, 1));
+    ir_end_loop(m, loop.loop);
+    return ir_end_closure(m, loop.closure);
+}

@@ -65,7 +65,8 @@ struct use {
     struct ir_instr *instr;
     struct reference resource, sampler;
     struct declaration needs;
-    /* Where the shader filters for itself, the sampler moves from the one above to these. */
+    /* Where the shader filters for itself, the sampler moves from the one above to these. Where it
+     * does so only for a padded volume, the sampler is in both. */
     struct reference applied_sampler;
     struct declaration *sampler_words;
     struct declaration *declaration; /* NULL for push constants */

@@ -173,6 +173,9 @@ static uint32_t attribute_in_bounds(struct stage *s, uint32_t location)
 {
     struct ir_module *m = &s->m;
     s->t->interface.uses |= USES_VERTEX_BOUNDS;
+    /* Without exact checks, a binding's inputs are all out of bounds as soon as one is. */
+    if (s->t->request->options.robust_buffers == ROBUST_BOUNDED)
+        location = s->t->request->options.last_inputs[location] % SHADER_MAX_VERTEX_INPUTS;
     uint32_t count = load_word(s, WORDS_SYSTEM, SYSTEM_VERTEX_BOUNDS + 2 * location);
     uint32_t vertex = ir_to_uint(m, load_builtin(s, SpvBuiltInVertexIndex, 0));
     if (!(s->t->request->options.instanced_inputs & BIT(location)))

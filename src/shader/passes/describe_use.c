@@ -261,6 +261,8 @@ static void describe_image_use(struct stage *s, struct use *use, const struct ir
     needs->format = storage ? image[IMAGE_FORMAT] : SpvImageFormatUnknown;
     needs->written = operation->op == SpvOpImageWrite || operation != use->instr;
     needs->read = operation->op == SpvOpImageRead || operation != use->instr;
+    if (may_be_padded(s, needs) && takes_sampler(operation->op) && needs->shadow != SHADOW_YES)
+        use->applied_sampler = needs->combined ? use->resource : use->sampler;
 }
 
 /* Blocks that GLSL can declare as they are stay so, since GL compilers do best with those. */

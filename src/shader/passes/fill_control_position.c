@@ -1,4 +1,5 @@
 #include "shader/passes/fill_control_position.h"
+#include "shader/passes/emit_glsl.h"
 #include "shader/passes/lower_builtins.h"
 
 /* The position of one vertex in gl_in or gl_out. */
@@ -49,6 +50,8 @@ void fill_control_position(struct stage *control)
 {
     if (control->kind != STAGE_TESS_CONTROL)
         return;
+    /* The extension adds a member to gl_PerVertex, which must match on both sides. */
+    control->required_extensions |= control->next->required_extensions & BIT(GLSL_CULL_DISTANCE);
     write_decoy(control);
     read_decoy(&control->next->m);
 }

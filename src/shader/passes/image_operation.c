@@ -2,6 +2,7 @@
 #include "shader/passes/declare_images.h"
 #include "shader/passes/emit_glsl.h"
 #include "shader/passes/lower_builtins.h"
+#include "shader/passes/rare_code.h"
 
 const struct dim_info dim_infos[DIM_COUNT] = {
     [DIM_1D] = {SpvDim1D, 1, 1, false, false},
@@ -67,7 +68,27 @@ static bool comes_with_size(const struct operation *o)
            QUIRK(o->s->t->request->limits, handles_cannot_be_measured);
 }
 
-uint32_t query_size(const struct operation *o, uint32_t level)
+bool may_be_padded(const struct stage *s, const struct declaration *declaration)
+{
+    return declaration->dim == DIM_3D && QUIRK(s->t->request->limits, deep_volumes_hang);
+}
+
+static uint32_t without_padding(const struct operation *o, uint32_t size)
+{
+    struct ir_module *m = &o->s->m;
+    uint32_t shift = ir_shift_down(m, load_rare_param(o, PARAM_PADDING_MASK), PARAM_PADDING_SHIFT);
+    uint32_t zero = ir_uint(m, 0);
+    uint32_t is_wide =
+        ir_compare(m, SpvOpSGreaterThanEqual, ir_extract(m, size, 0), ir_extract(m, size, 1));
+    uint32_t shifts = ir_select(m, is_wide, ir_vector(m, IR_WORDS(shift, zero, zero)),
+                                ir_vector(m, IR_WORDS(zero, shift, zero)));
+    /* A side that is not 0, as that of a null descriptor is, stays at least 1. */
+    uint32_t type = ir_type_of(m, size);
+    return IR_GLSL(m, SMax, type, ir_binary(m, SpvOpShiftRightArithmetic, size, shifts),
+                   IR_GLSL(m, SSign, type, size));
+}
+
+static uint32_t query_texture_size(const struct operation *o, uint32_t level)
 {
     struct ir_module *m = &o->s->m;
     uint32_t type = ir_vector_type(m, m->int_type, o->dim->size_width);
@@ -77,6 +98,13 @@ uint32_t query_size(const struct operation *o, uint32_t level)
     if (!has_levels(o))
         return IR_OP(m, ImageQuerySize, type, image_of(m, o->object));
     return IR_OP(m, ImageQuerySizeLod, type, image_of(m, o->object), level ? level : ir_int(m, 0));
+}
+
+uint32_t query_size(const struct operation *o, uint32_t level)
+{
+    uint32_t size = query_texture_size(o, level);
+    bool is_padded = may_be_padded(o->s, o->use->declaration) && !comes_with_size(o);
+    return is_padded ? without_padding(o, size) : size;
 }
 
 uint32_t query_count(const struct operation *o, SpvOp query)

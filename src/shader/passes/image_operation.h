@@ -34,6 +34,9 @@ uint32_t emit_operation(const struct operation *o, uint32_t type, uint32_t objec
 /* The same, for a result of four components in the declaration's kind. */
 uint32_t read_texel(const struct operation *o, uint32_t object);
 
+/* Whether GL's texture may be larger than the image. See PARAM_PADDING_MASK. */
+bool may_be_padded(const struct stage *s, const struct declaration *declaration);
+
 uint32_t integer_coordinate(const struct operation *o);
 /* A level of 0 stands for the first. */
 uint32_t query_size(const struct operation *o, uint32_t level);

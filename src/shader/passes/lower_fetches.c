@@ -110,7 +110,9 @@ uint32_t lower_fetch(struct operation *o)
 
     /* GL's fetches are undefined outside the image. Its loads give zero, but any alpha. */
     const enum shader_robustness robustness = robustness_of(o);
-    uint32_t inside = robustness >= (loads ? ROBUST_EXACT : ROBUST_BOUNDED) ? bound_fetch(o) : 0;
+    const bool gl_checks = loads && !may_be_padded(o->s, declaration);
+    uint32_t inside =
+        robustness >= (gl_checks ? ROBUST_EXACT : ROBUST_BOUNDED) ? bound_fetch(o) : 0;
     uint32_t texel = read_texel(o, image_of(m, o->object));
     if (declaration->source == SOURCE_BUFFER_VIEW && !loads)
         texel = decode_texel(m, texel, load_image_param(o->s, o->use));

@@ -6,8 +6,10 @@
 #include "shader/passes/lower_builtins.h"
 #include "shader/passes/lower_fetches.h"
 #include "shader/passes/lower_shadow_levels.h"
+#include "shader/passes/rare_code.h"
 #include "shader/passes/retype_atomics.h"
 #include "shader/passes/sample_in_shader.h"
+#include "shader/passes/spread_probes.h"
 
 static uint32_t lower_size_query(const struct operation *o)
 {
@@ -45,7 +47,7 @@ static void normalize_coordinate(struct operation *o)
         moved = ir_select(m, ir_test_bits(m, param, PARAM_NEAREST), moved, coordinate);
     }
     moved = ir_binary(m, SpvOpFDiv, moved, IR_OP(m, ConvertSToF, type, query_size(o, 0)));
-    o->coordinate = ir_select(m, ir_test_bits(m, param, PARAM_UNNORMALIZED), moved, coordinate);
+    o->coordinate = ir_select(m, test_rare_param(o, PARAM_UNNORMALIZED), moved, coordinate);
 }
 
 static void use_gradients(struct operation *o, const uint32_t gradients[2])
@@ -100,8 +102,10 @@ static void adapt_shadow(struct operation *o)
     }
 }
 
-static uint32_t lower_sample(struct operation *o)
+static uint32_t sample_natively(struct operation *o)
 {
+    if (o->op == SpvOpImageQueryLod)
+        return emit_operation(o, o->type, o->object);
     if (o->use->needs.shadow == SHADOW_YES) {
         if (o->op != SpvOpImageDrefGather)
             adapt_shadow(o);
@@ -110,6 +114,33 @@ static uint32_t lower_sample(struct operation *o)
     if (may_be_unnormalized(o))
         normalize_coordinate(o);
     return read_texel(o, o->object);
+}
+
+/* Takes the other way where the descriptor's parameter has one of these bits. */
+static uint32_t sample_either_way(struct operation *o, uint32_t mask,
+                                  uint32_t (*rare_way)(const struct operation *o))
+{
+    struct ir_module *m = &o->s->m;
+    uint32_t scalar = kind_type(m, o->use->declaration->kind);
+    uint32_t type = o->op == SpvOpImageQueryLod ? o->type : ir_vector_type(m, scalar, 4);
+    uint32_t is_rare = test_rare_param(o, mask), object = o->object;
+    struct ir_closure closure = ir_begin_closure(m, type);
+    uint32_t merge = ir_begin_if(m, is_rare);
+    o->object = ir_rederive(m, object, 0, 0);
+    ir_return(m, rare_way(o));
+    ir_end_if(m, merge);
+    o->object = ir_rederive(m, object, 0, 0);
+    ir_return(m, sample_natively(o));
+    return ir_end_closure(m, closure);
+}
+
+static uint32_t lower_sample(struct operation *o)
+{
+    if (o->use->sampler_words)
+        return sample_either_way(o, PARAM_PADDING_MASK, sample_in_shader);
+    if (may_spread_probes(o))
+        return sample_either_way(o, PARAM_PROBES_MASK, spread_probes);
+    return sample_natively(o);
 }
 
 static void lower_write(struct operation *o)
@@ -156,7 +187,7 @@ static uint32_t lower_operation(struct operation *o)
     struct ir_module *m = &o->s->m;
     uint32_t pointer = opaque_pointer(o->s, o->use);
     o->object = ir_load(m, pointer);
-    if (o->use->sampler_words)
+    if (o->use->needs.self_filtered)
         return sample_in_shader(o);
     switch (o->op) {
     case SpvOpImageTexelPointer:
@@ -173,8 +204,6 @@ static uint32_t lower_operation(struct operation *o)
     case SpvOpImageQuerySamples:
     case SpvOpImageQueryLevels:
         return query_count(o, o->op);
-    case SpvOpImageQueryLod:
-        return emit_operation(o, o->type, o->object);
     default:
         return lower_sample(o);
     }

@@ -1,4 +1,4 @@
-/* Packs workgroup arrays of narrow numbers into words, where a word for each would not fit. */
+/* Packs workgroup variables with narrow numbers into words, where a word for each would not fit. */
 #pragma once
 
 #include "shader/ir/edit.h"

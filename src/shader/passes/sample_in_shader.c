@@ -163,12 +163,6 @@ static uint32_t weighted_tap(const struct sampling *sampling, const struct footp
     return SCALE(value, weight);
 }
 
-static uint32_t local_variable(struct ir_module *m, uint32_t type)
-{
-    uint32_t pointer = ir_pointer_type(m, SpvStorageClassFunction, type);
-    return IR_OP(m, Variable, pointer, SpvStorageClassFunction, ir_zero(m, type));
-}
-
 /* A loop, so that a shader with hundreds of these has only one fetch for each. */
 static uint32_t filter(const struct sampling *sampling, const struct footprint *footprint)
 {
@@ -184,18 +178,8 @@ static uint32_t filter(const struct sampling *sampling, const struct footprint *
                       ir_binary(m, SpvOpIAdd, taps.corner_bits, taps.level_bits));
 
     uint32_t type = ir_vector_type(m, m->float_type, sampling->reference ? 1 : 4);
-    struct ir_closure closure = ir_begin_closure(m, type);
-    uint32_t sum = local_variable(m, type), counter = local_variable(m, m->uint_type);
-    struct ir_loop loop = ir_begin_loop(m);
-    uint32_t number = ir_load(m, counter);
-    uint32_t merge = ir_begin_if(m, ir_compare(m, SpvOpUGreaterThanEqual, number, count));
-    ir_return(m, ir_load(m, sum));
-    ir_end_if(m, merge);
-    uint32_t tap = weighted_tap(sampling, footprint, &taps, number);
-    ir_store(m, sum, ADD(ir_load(m, sum), tap));
-    ir_store(m, counter, ir_add(m, number, 1));
-    ir_end_loop(m, loop);
-    return ir_end_closure(m, closure);
+    struct ir_sum_loop loop = ir_begin_sum(m, type, count);
+    return ir_end_sum(m, loop, weighted_tap(sampling, footprint, &taps, loop.number));
 }
 
 uint32_t sample_in_shader(const struct operation *o)

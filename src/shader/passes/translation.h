@@ -54,6 +54,7 @@ struct stage {
     uint32_t position;                 /* gl_Position itself: the program writes a private copy */
     uint32_t clip_distances;           /* and gl_ClipDistance, where it stands in for culling */
     uint32_t unknown_zero, draw_input; /* variables, made when they are first needed */
+    uint32_t has_rare_code;            /* and a boolean that the link decides */
     struct {
         uint32_t variable, length;
     } words[WORD_ARRAY_COUNT];

@@ -125,6 +125,18 @@ void lower_initializers(struct stage *s)
         add_barrier(m);
 }
 
+static uint32_t flip_by_viewport(struct stage *s, uint32_t y)
+{
+    struct ir_module *m = &s->m;
+    uint32_t flips = load_word(s, WORDS_SYSTEM, SYSTEM_FLIP_MASK);
+    uint32_t viewport = find_builtin(s, SpvBuiltInViewportIndex, SpvStorageClassOutput);
+    if (viewport)
+        flips = ir_binary(m, SpvOpShiftRightLogical, flips, ir_to_uint(m, ir_load(m, viewport)));
+    uint32_t sign = ir_binary(m, SpvOpShiftLeftLogical, flips, ir_uint(m, 31));
+    return ir_bitcast(m, m->float_type,
+                      ir_binary(m, SpvOpBitwiseXor, ir_bitcast(m, m->uint_type, y), sign));
+}
+
 static void write_position(struct stage *s)
 {
     struct ir_module *m = &s->m;
@@ -136,14 +148,8 @@ static void write_position(struct stage *s)
     uint32_t lanes[4];
     ir_to_words(m, position, lanes);
 
-    uint32_t flips = load_word(s, WORDS_SYSTEM, SYSTEM_FLIP_MASK);
-    uint32_t viewport = find_builtin(s, SpvBuiltInViewportIndex, SpvStorageClassOutput);
-    if (viewport)
-        flips = ir_binary(m, SpvOpShiftRightLogical, flips, ir_to_uint(m, ir_load(m, viewport)));
-    uint32_t sign = ir_binary(m, SpvOpShiftLeftLogical, flips, ir_uint(m, 31));
-    lanes[1] =
-        ir_bitcast(m, m->float_type,
-                   ir_binary(m, SpvOpBitwiseXor, ir_bitcast(m, m->uint_type, lanes[1]), sign));
+    if (!s->t->request->options.never_flips)
+        lanes[1] = flip_by_viewport(s, lanes[1]);
     if (s->t->request->options.remap_depth)
         lanes[2] = ir_binary(m, SpvOpFSub, ir_binary(m, SpvOpFAdd, lanes[2], lanes[2]), lanes[3]);
 
