@@ -1,7 +1,8 @@
 #version 430
 
 // Copies indirect draw commands, changed as GL needs them: GL's index buffer has no offset, so that
-// goes into the first index, and the commands past a count go empty. A group takes a job at a time.
+// goes into the first index, and the commands past a count go empty. A second copy of each has its own
+// number for a first instance. A group takes a job at a time.
 
 layout(local_size_x = 64) in;
 
@@ -11,7 +12,7 @@ struct Job {
     uint count_place; // ~0 where there is none
     uint max_count;
     uint first_index;
-    uint target; // in commands of five words
+    uint target; // in pairs of commands, of five words each
 };
 
 layout(std430, binding = 0) readonly buffer Source { uint source[]; };
@@ -30,7 +31,10 @@ void main()
             uint first = job.source - given.y + draw * job.stride;
             for (uint word = 0u; word < job.words; word++) {
                 uint value = draw < count ? source[first + word] : 0u;
-                target[(job.target + draw) * 5u + word] = word == 2u ? value + job.first_index : value;
+                value += word == 2u ? job.first_index : 0u;
+                uint number = job.target + draw;
+                target[number * 10u + word] = value;
+                target[number * 10u + 5u + word] = word == job.words - 1u ? number : value;
             }
         }
     }

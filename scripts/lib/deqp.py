@@ -126,7 +126,7 @@ class Suite:
                     return
                 if started := CASE_LINE.search(line):
                     case, any_started, last_line, said = started[1], True, "", []
-                elif case and (ended := RESULT_LINE.match(line)):
+                elif case and (ended := RESULT_LINE.search(line)):
                     yield conclude(case, ended[1], ended[2], said,
                                    "VKONGL_TEST_BLIND" in self.environment)
                     case = ""

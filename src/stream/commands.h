@@ -49,8 +49,8 @@ struct cmd_push_per_stage {
 
 struct cmd_push_constants {
     struct command head; /* detail: SET_DETAIL, with the offset for the set */
-    uint32_t size_bytes;
-    char bytes[];
+    uint32_t word_count;
+    uint32_t words[];
 };
 
 struct buffer_range {

@@ -31,6 +31,12 @@ static inline uint64_t align_up(uint64_t value, uint64_t alignment)
     return div_round_up(value, alignment) * alignment;
 }
 
+/* The same without a division, for a power of two. */
+static inline uint64_t align_up_to_power(uint64_t value, uint64_t alignment)
+{
+    return (value + alignment - 1) & -alignment;
+}
+
 static inline uint32_t bit_count(uint32_t mask)
 {
     return (uint32_t)__builtin_popcount(mask);

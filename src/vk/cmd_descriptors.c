@@ -182,11 +182,15 @@ void vkongl_CmdPushConstants(VkCommandBuffer handle, VkPipelineLayout layout,
         return;
     struct cmd_push_constants *command = stream_append(
         stream_of(handle), OP_PUSH_CONSTANTS, SET_DETAIL(bind_points_of(stages), offset),
-        offsetof(struct cmd_push_constants, bytes) + size);
+        offsetof(struct cmd_push_constants, words) + size);
     if (!command)
         return;
-    command->size_bytes = size;
-    memcpy(command->bytes, values, size);
+    command->word_count = size / sizeof(uint32_t);
+    /* A fixed size is copied without a call. */
+    if (size == sizeof(uint32_t))
+        memcpy(command->words, values, sizeof(uint32_t));
+    else
+        memcpy(command->words, values, size);
 }
 
 void vkongl_CmdPushConstants2(VkCommandBuffer handle, const VkPushConstantsInfo *info)

@@ -47,3 +47,15 @@ struct image resolved(struct image multisampled)
                       &(VkImageResolve){layer, {0}, layer, {0}, {4, 4, 1}});
     return image;
 }
+
+VkBuffer on_the_device(struct buffer source)
+{
+    VkBuffer buffer = CREATE(Buffer, .size = source.size, .usage = ALL_BUFFER_USAGE);
+    VkMemoryRequirements needs;
+    vkGetBufferMemoryRequirements(t.device, buffer, &needs);
+    const uint32_t type = memory_type(needs.memoryTypeBits, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
+    VK_OK(vkBindBufferMemory(t.device, buffer, allocate_memory(4096, type), 256));
+    vkCmdCopyBuffer(t.cmd, source.handle, buffer, 1, &(VkBufferCopy){.size = source.size});
+    barrier();
+    return buffer;
+}

@@ -32,6 +32,8 @@ void column(uint32_t x, float depth, uint32_t color);
 /* Makes a 4x4 target and starts to render to it. */
 struct image begin_target(void);
 void bind_vertices(uint32_t binding, struct buffer buffer, VkDeviceSize offset);
+/* Records a copy of at most 3 KiB into memory that the host cannot read. */
+VkBuffer on_the_device(struct buffer source);
 /* Averages the samples into a new image. */
 struct image resolved(struct image multisampled);
 

@@ -109,19 +109,6 @@ TEST(draw, indirect_from_what_a_shader_wrote)
     EXPECT_DRAWN(target, "....", ".G..", "..G.", "....");
 }
 
-/* The host cannot read this one, and does not know what it holds. */
-static VkBuffer on_the_device(struct buffer source)
-{
-    VkBuffer buffer = CREATE(Buffer, .size = source.size, .usage = ALL_BUFFER_USAGE);
-    VkMemoryRequirements needs;
-    vkGetBufferMemoryRequirements(t.device, buffer, &needs);
-    const uint32_t type = memory_type(needs.memoryTypeBits, VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT);
-    VK_OK(vkBindBufferMemory(t.device, buffer, allocate_memory(4096, type), 256));
-    vkCmdCopyBuffer(t.cmd, source.handle, buffer, 1, &(VkBufferCopy){.size = source.size});
-    barrier();
-    return buffer;
-}
-
 TEST(draw, parameters_of_indirect_draws_that_only_the_device_knows)
 {
     VkBuffer plain = on_the_device(WORDS(1, 1, 0, 7, 2, 1, 4, 0));

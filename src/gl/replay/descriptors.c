@@ -19,22 +19,19 @@ static inline struct buffer_bytes find_buffer(struct gl_replay *replay,
     uint64_t offset = set_view_word(&view, 0, WORD_BUFFER_OFFSET);
     offset += view.dynamic_offsets ? *view.dynamic_offsets : 0;
 
-    /* A stale or mutable descriptor may hold a range that GL would refuse for this slot. */
-    bool uniform = slot->slot_class == SLOT_UNIFORM_BLOCK;
-    const struct gl_limits *limits = &context->caps->limits;
-    uint64_t alignment =
-        (uint64_t)(uniform ? limits->uniform_alignment : limits->storage_alignment);
-    if (UNLIKELY(slot->source == SOURCE_GATHERED))
-        alignment = sizeof(uint32_t);
-    if (UNLIKELY(!buffer || !buffer->memory || !buffer->memory->name || offset >= buffer->size ||
-                 ((buffer->offset + offset) & (alignment - 1))))
+    const struct block_rules *rules =
+        &replay->block_rules[slot->slot_class == SLOT_UNIFORM_BLOCK ? SLOT_UNIFORM_BLOCK
+                                                                    : SLOT_STORAGE_BLOCK];
+    const uint32_t alignment =
+        slot->source == SOURCE_GATHERED ? sizeof(uint32_t) : rules->alignment;
+    uint64_t size = bindable_bytes(buffer, offset, alignment);
+    if (UNLIKELY(!size))
         return (struct buffer_bytes){0};
 
-    uint64_t size = MIN(set_view_word(&view, 0, WORD_BUFFER_RANGE), buffer->size - offset);
+    size = MIN(size, set_view_word(&view, 0, WORD_BUFFER_RANGE));
     /* An address may lead anywhere in its allocation. */
     if (binding->resource.set != SHADER_ADDRESS_SET)
-        size = MIN(size, uniform ? context->caps->shader.uniform_block_bytes
-                                 : (uint64_t)limits->storage_block_bytes);
+        size = MIN(size, rules->most_bytes);
     return (struct buffer_bytes){gl_buffer_use(context, buffer, offset, size, slot->written), size};
 }
 
@@ -157,26 +154,6 @@ static void resolve_image(struct gl_replay *replay, const struct gl_binding *bin
     }
 }
 
-/* What nearly every draw has, with none of resolve_image()'s cases. Returns false for those. */
-static inline bool resolve_plain_texture(struct gl_replay *replay, const struct gl_binding *binding)
-{
-    const struct shader_slot *slot = &binding->slot;
-    if (slot->source != SOURCE_IMAGE_VIEW || slot->slot_class != SLOT_TEXTURE ||
-        slot->dim == DIM_2D_ARRAY || slot->plane)
-        return false;
-    const struct set_view set = replay_find(replay, &binding->resource);
-    const struct gl_image_view *view = handle_table_find(
-        replay->context->handles, HANDLE_IMAGE_VIEW, set_view_word(&set, 0, WORD_IMAGE_VIEW));
-    struct gl_sampler *sampler = find_sampler(replay, binding);
-    if (!view || !view->sampled_texture || view->is_copy || !sampler)
-        return false;
-    replay_set_param(replay, slot->param,
-                     view->param | gl_sampler_param(sampler, view->is_integer));
-    replay_bind_texture(replay, slot->index, view->sampled_texture,
-                        gl_sampler_name(replay->context, sampler, view->is_integer, view->format));
-    return true;
-}
-
 static void resolve_inline_block(struct gl_replay *replay, const struct gl_binding *binding)
 {
     struct set_view view = replay_find(replay, &binding->resource);
@@ -209,8 +186,7 @@ static inline void resolve_binding(struct gl_replay *replay, const struct gl_bin
                             gl_bindless_table(replay, binding, acquire), 0);
         break;
     default:
-        if (!resolve_plain_texture(replay, binding))
-            resolve_image(replay, binding, acquire);
+        resolve_image(replay, binding, acquire);
     }
 }
 

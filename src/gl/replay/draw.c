@@ -7,22 +7,12 @@
 #include "gl/replay/indirect.h"
 #include "gl/replay/indirect_patch.h"
 #include "gl/replay/push_ring.h"
+#include "gl/replay/rebind.h"
 #include "gl/replay/state.h"
 #include "gl/replay/vertex.h"
 #include "gl/resource/capture.h"
 #include "gl/resource/condition.h"
 #include "gl/resource/query.h"
-
-/* Returns whether the copy differed. */
-static bool take_changes(uint32_t *copy, const uint32_t *words, uint32_t vec4_count)
-{
-    uint32_t difference = 0;
-    for (uint32_t i = 0; i < 4 * vec4_count; i++) {
-        difference |= copy[i] ^ words[i];
-        copy[i] = words[i];
-    }
-    return difference;
-}
 
 static void upload_words(struct gl_replay *replay, const struct gl_program *program)
 {
@@ -34,13 +24,17 @@ static void upload_words(struct gl_replay *replay, const struct gl_program *prog
     FOR_EACH_BIT (array, (replay->dirty & DIRTY_ALL_WORDS) / DIRTY_WORDS) {
         const uint32_t count = program->shader.interface.vec4_count[array];
         if (program->word_locations[array] >= 0 &&
-            take_changes(program->words[array], words[array], count))
+            take_words(program->words[array], words[array], 4 * count))
             glUniform4uiv(program->word_locations[array], (GLsizei)count, words[array]);
     }
 }
 
 static void fill_slots(struct gl_replay *replay, const struct shader_interface *interface)
 {
+    if (replay->dirty & DIRTY_ALL_SETS) {
+        replay_rebind(replay);
+        replay_flush_batch(replay);
+    }
     if (replay->dirty & DIRTY_ALL_SETS)
         replay_resolve_descriptors(replay);
     if ((replay->dirty & DIRTY_WORDS << WORDS_PUSH) && interface->push_block != SHADER_NONE) {
@@ -97,7 +91,7 @@ bool replay_prepare(struct gl_replay *replay, uint32_t bind_point)
     if (UNLIKELY(uses_windows(pipeline)))
         replay_place_windows(replay, pipeline);
     /* Descriptors go first, since acquiring one may disturb everything else. */
-    if (replay->dirty & (DIRTY_ALL_SETS | DIRTY_WORDS << WORDS_PUSH))
+    if (replay->dirty & DIRTY_REBINDABLE)
         fill_slots(replay, &pipeline->program->shader.interface);
     if (graphics && (replay->dirty & DIRTY_GRAPHICS))
         emit_graphics(replay);
@@ -147,34 +141,52 @@ GLenum replay_primitive_mode(const struct gl_replay *replay)
     return current_topology(replay)->mode;
 }
 
+static inline void draw_part(const struct draw_batch *batch, uint32_t first, uint32_t end)
+{
+    const GLsizei count = (GLsizei)(end - first);
+    if (!count)
+        return;
+    if (!batch->index_type && count == 1)
+        glDrawArrays(batch->mode, batch->firsts[first], batch->counts[first]);
+    else if (!batch->index_type)
+        glMultiDrawArrays(batch->mode, &batch->firsts[first], &batch->counts[first], count);
+    else if (count == 1)
+        glDrawElementsBaseVertex(batch->mode, batch->counts[first], batch->index_type,
+                                 batch->index_offsets[first], batch->vertex_offsets[first]);
+    else
+        glMultiDrawElementsBaseVertex(batch->mode, &batch->counts[first], batch->index_type,
+                                      &batch->index_offsets[first], count,
+                                      &batch->vertex_offsets[first]);
+}
+
 void replay_flush_batch(struct gl_replay *replay)
 {
     struct draw_batch *batch = &replay->batch;
-    GLsizei count = (GLsizei)batch->count;
-    if (!count)
-        return;
     if (batch->commands.name) {
         replay_flush_indirect_batch(replay);
         return;
     }
-    batch->count = 0;
-
-    if (!batch->index_type && count == 1)
-        glDrawArrays(batch->mode, batch->firsts[0], batch->counts[0]);
-    else if (!batch->index_type)
-        glMultiDrawArrays(batch->mode, batch->firsts, batch->counts, count);
-    else if (count == 1)
-        glDrawElementsBaseVertex(batch->mode, batch->counts[0], batch->index_type,
-                                 batch->index_offsets[0], batch->vertex_offsets[0]);
-    else
-        glMultiDrawElementsBaseVertex(batch->mode, batch->counts, batch->index_type,
-                                      batch->index_offsets, count, batch->vertex_offsets);
+    uint32_t drawn = 0;
+    const struct bind_call *call = batch->binds.calls;
+    for (const struct bind_call *end = call + batch->binds.count; call < end; call++) {
+        draw_part(batch, drawn, call->draws_before);
+        drawn = call->draws_before;
+        bind_call_run(&batch->binds, call);
+    }
+    draw_part(batch, drawn, batch->count);
+    batch->count = batch->binds.count = batch->binds.value_count = 0;
 }
 
 static const void *index_pointer(const struct gl_replay *replay, uint32_t first)
 {
     /* NOLINTNEXTLINE(performance-no-int-to-ptr): GL takes a buffer offset as a pointer */
     return (const void *)(replay->index_offset + (intptr_t)first * replay->state.index_bytes);
+}
+
+static bool ends_with_a_bind(const struct draw_batch *batch)
+{
+    return batch->binds.count &&
+           batch->binds.calls[batch->binds.count - 1].draws_before == batch->count;
 }
 
 static void add_to_batch(struct gl_replay *replay, const struct draw *draw, bool indexed)
@@ -191,7 +203,7 @@ static void add_to_batch(struct gl_replay *replay, const struct draw *draw, bool
         batch->mode = current_topology(replay)->mode;
         batch->index_type = indexed ? replay_index_type(replay) : 0;
         batch->whole_multiple = joinable ? current_topology(replay)->list_vertices : 0;
-    } else if (batch->whole_multiple &&
+    } else if (batch->whole_multiple && !ends_with_a_bind(batch) &&
                (uint32_t)batch->firsts[last] + (uint32_t)batch->counts[last] == draw->first &&
                batch->vertex_offsets[last] == draw->vertex_offset &&
                (uint32_t)batch->counts[last] % batch->whole_multiple == 0 &&
@@ -257,6 +269,9 @@ void replay_draw(struct gl_replay *replay, const struct draw *draw, bool indexed
     if (UNLIKELY(replay->is_shadowed))
         replay_use_vertex_memory(replay, draw, indexed);
 
+    if (replay->dirty && !(replay->dirty & ~DIRTY_REBINDABLE) && replay->batch.count &&
+        !replay->batch.commands.name)
+        replay_rebind(replay);
     if (!replay_prepare_draw(replay))
         return;
 

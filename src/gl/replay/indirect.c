@@ -161,11 +161,16 @@ static void draw_counted(struct gl_replay *replay, const struct indirect *indire
                                           (GLsizei)indirect->stride);
 }
 
+static intptr_t bases_offset(const struct indirect *indirect)
+{
+    return indirect->indexed ? offsetof(VkDrawIndexedIndirectCommand, vertexOffset)
+                             : offsetof(VkDrawIndirectCommand, firstVertex);
+}
+
 static void draw_one_by_one(struct gl_replay *replay, struct indirect indirect,
                             struct gl_span commands, bool feeds_input)
 {
-    const intptr_t bases = indirect.indexed ? offsetof(VkDrawIndexedIndirectCommand, vertexOffset)
-                                            : offsetof(VkDrawIndirectCommand, firstVertex);
+    const intptr_t bases = bases_offset(&indirect);
     const uint32_t uses = replay_graphics_interface(replay)->uses, count = indirect.max_count;
     indirect.max_count = 1;
     for (uint32_t i = 0; i < count; i++, commands.offset += (intptr_t)indirect.stride) {
@@ -175,8 +180,8 @@ static void draw_one_by_one(struct gl_replay *replay, struct indirect indirect,
             return;
         replay_flush_batch(replay);
         if (feeds_input)
-            replay_feed_draw_input(replay,
-                                   (struct gl_span){commands.name, commands.offset + bases});
+            replay_feed_draw_input(replay, (struct gl_span){commands.name, commands.offset + bases},
+                                   0);
         add_to_batch(replay, &indirect, commands);
     }
     replay_flush_batch(replay);
@@ -187,16 +192,21 @@ static void draw_on_the_gpu(struct gl_replay *replay, const struct cmd_draw_indi
 {
     struct gl_context *context = replay->context;
     const uint32_t uses = replay_graphics_interface(replay)->uses;
-    const bool is_one_by_one = feeds_input || ((uses & USES_DRAW_INDEX) &&
-                                               !GL_HAS(context->caps, ARB_shader_draw_parameters));
-    const bool gl_counts =
-        command->count.buffer && !is_one_by_one && GL_HAS(context->caps, ARB_indirect_parameters);
+    const bool lacks_parameters = !GL_HAS(context->caps, ARB_shader_draw_parameters);
+    const bool lacks_index = lacks_parameters && (uses & USES_DRAW_INDEX);
+    const bool gl_counts = command->count.buffer && !feeds_input && !lacks_index &&
+                           GL_HAS(context->caps, ARB_indirect_parameters);
+    const bool needs_patch = (command->count.buffer && !gl_counts) ||
+                             (indirect.indexed && first_index_of(&replay->state.index_buffer,
+                                                                 replay->state.index_bytes));
+    /* The first instance is free to number the commands where nothing else reads it. */
+    const bool is_numbered = feeds_input && lacks_parameters && !lacks_index &&
+                             !replay_has_instanced_input(replay) &&
+                             (needs_patch || replay_patching_pays(replay, command));
 
     struct gl_span commands;
-    if ((command->count.buffer && !gl_counts) ||
-        (indirect.indexed &&
-         first_index_of(&replay->state.index_buffer, replay->state.index_bytes))) {
-        commands = replay_patch_indirect(replay, command);
+    if (needs_patch || is_numbered) {
+        commands = replay_patch_indirect(replay, command, is_numbered && !needs_patch);
         indirect.stride = PATCHED_STRIDE;
     } else {
         commands = gl_buffer_use(context, command->commands.buffer, command->commands.offset,
@@ -213,7 +223,12 @@ static void draw_on_the_gpu(struct gl_replay *replay, const struct cmd_draw_indi
     if (!commands.name || !replay_prepare_draw(replay))
         return;
 
-    if (is_one_by_one) {
+    if (is_numbered) {
+        replay_feed_draw_input(replay, (struct gl_span){commands.name, bases_offset(&indirect)},
+                               PATCHED_STRIDE);
+        commands.offset += NUMBERED_OFFSET;
+    }
+    if (!is_numbered && (feeds_input || lacks_index)) {
         draw_one_by_one(replay, indirect, commands, feeds_input);
     } else if (gl_counts) {
         draw_counted(replay, &indirect, commands,

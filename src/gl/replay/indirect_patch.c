@@ -7,6 +7,8 @@
 #define NO_COUNT UINT32_MAX
 #define MAX_PATCHED_COMMANDS (1u << 20)
 #define MAX_GROUPS 1024
+/* A dispatch in a rendering drains the GPU, so fewer draws than this go one by one. */
+#define DRAWS_WORTH_A_DISPATCH 32
 
 /* As patch_indirect.comp has it. */
 struct patch_job {
@@ -26,6 +28,7 @@ struct source {
 struct plan {
     struct source commands, counts;
     uint32_t command_count;
+    bool takes_all;
 };
 
 static bool widen(const struct gl_caps *caps, struct source *source, struct gl_span span,
@@ -95,7 +98,7 @@ static void plan_jobs(struct gl_replay *replay, struct plan *plan, const struct 
             continue;
         const struct cmd_draw_indirect *draw = (const struct cmd_draw_indirect *)command;
         const uint32_t added = command->detail ? first_index : 0;
-        if ((command == first || added || draw->count.buffer) &&
+        if ((plan->takes_all || command == first || added || draw->count.buffer) &&
             !add_job(replay, plan, draw, added))
             return;
     }
@@ -142,13 +145,13 @@ static const struct patch_job *take_job(struct indirect_patches *patches, const 
 }
 
 struct gl_span replay_patch_indirect(struct gl_replay *replay,
-                                     const struct cmd_draw_indirect *command)
+                                     const struct cmd_draw_indirect *command, bool patches_all)
 {
     struct indirect_patches *patches = &replay->patches;
     const struct patch_job *job =
         patches->epoch == replay->context->epoch ? take_job(patches, command) : NULL;
     if (!job) {
-        struct plan plan = {0};
+        struct plan plan = {.takes_all = patches_all};
         replay_flush_batch(replay);
         patches->jobs.count = patches->owners.count = patches->next = 0;
         patches->epoch = replay->context->epoch;
@@ -159,6 +162,26 @@ struct gl_span replay_patch_indirect(struct gl_replay *replay,
         run_jobs(replay, &plan);
     }
     return (struct gl_span){patches->buffer, (intptr_t)job->target * (intptr_t)PATCHED_STRIDE};
+}
+
+bool replay_patching_pays(const struct gl_replay *replay, const struct cmd_draw_indirect *command)
+{
+    const struct indirect_patches *patches = &replay->patches;
+    if (patches->epoch == replay->context->epoch && patches->next < patches->owners.count &&
+        ((const void *const *)patches->owners.items)[patches->next] == command)
+        return true;
+
+    uint64_t draws = 0;
+    for (const struct command *each = &command->head;
+         each->opcode == OP_DRAW_INDIRECT && draws < DRAWS_WORTH_A_DISPATCH;
+         each = command_next(each)) {
+        const struct cmd_draw_indirect *draw = (const struct cmd_draw_indirect *)each;
+        if (!draw->commands.buffer ||
+            draw->commands.buffer->memory != command->commands.buffer->memory)
+            break;
+        draws += MAX(draw->max_count, 1);
+    }
+    return draws >= DRAWS_WORTH_A_DISPATCH;
 }
 
 void replay_finish_patches(struct gl_replay *replay)

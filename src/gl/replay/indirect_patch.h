@@ -41,9 +41,16 @@ static inline uint32_t first_index_of(const struct buffer_range *indices, uint32
                       __builtin_ctz(index_bytes));
 }
 
-#define PATCHED_STRIDE ((uint32_t)sizeof(VkDrawIndexedIndirectCommand))
+/* Each patched command is followed by a numbered one, whose first instance is the pair's place in
+ * the buffer. An instanced vertex input then finds the true bases in the first of the pair. */
+#define NUMBERED_OFFSET ((uint32_t)sizeof(VkDrawIndexedIndirectCommand))
+#define PATCHED_STRIDE (2 * NUMBERED_OFFSET)
 
-/* Returns the command's patched copy, with no name after a failure. It may borrow the context. */
+/* Returns the command's patched copy, with no name after a failure. It may borrow the context. The
+ * commands after it are patched with it: all of them, or those that GL cannot take. */
 struct gl_span replay_patch_indirect(struct gl_replay *replay,
-                                     const struct cmd_draw_indirect *command);
+                                     const struct cmd_draw_indirect *command, bool patches_all);
+
+/* Whether the command is patched already, or starts a run of draws that is worth a dispatch. */
+bool replay_patching_pays(const struct gl_replay *replay, const struct cmd_draw_indirect *command);
 void replay_finish_patches(struct gl_replay *replay);

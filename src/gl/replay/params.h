@@ -14,6 +14,18 @@ struct buffer_bytes {
     uint64_t size;
 };
 
+/* From the offset to the buffer's end. A stale or mutable descriptor may name no buffer, or a place
+ * that GL would refuse, and then there are none. */
+static inline uint64_t bindable_bytes(const struct gl_buffer *buffer, uint64_t offset,
+                                      uint32_t alignment)
+{
+    const struct gl_memory *memory = buffer ? buffer->memory : NULL;
+    if (UNLIKELY(!memory || !memory->name || offset >= buffer->size ||
+                 ((buffer->offset + offset) & (alignment - 1))))
+        return 0;
+    return buffer->size - offset;
+}
+
 static inline void replay_set_params(struct gl_replay *replay, uint32_t first, const void *words,
                                      size_t size_bytes)
 {
@@ -61,8 +73,8 @@ static inline void replay_bind_buffer(struct gl_replay *replay, const struct sha
                             gl_slots_buffer_texture(&replay->slots, slot->index, bytes.span, size),
                             0);
     } else {
-        /* GL rounds a uniform block's size up to a vec4, and wants the range to cover it. */
-        uint64_t size = uniform ? align_up(bytes.size, 16) : align_up(bytes.size, sizeof(uint32_t));
+        uint64_t size =
+            align_up_to_power(bytes.size, replay->block_rules[slot->slot_class].granule);
         gl_slots_set_buffer(&replay->slots.blocks[slot->slot_class], slot->index, bytes.span,
                             (GLsizeiptr)size);
     }

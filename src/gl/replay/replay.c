@@ -30,6 +30,11 @@ VkResult gl_replay_init(struct gl_context *context)
     if (!replay)
         return OUT_OF_HOST_MEMORY();
     replay->context = context;
+    const struct gl_limits *limits = &context->caps->limits;
+    replay->block_rules[SLOT_UNIFORM_BLOCK] = (struct block_rules){
+        (uint32_t)limits->uniform_alignment, 16, context->caps->shader.uniform_block_bytes};
+    replay->block_rules[SLOT_STORAGE_BLOCK] = (struct block_rules){
+        (uint32_t)limits->storage_alignment, 4, (uint64_t)limits->storage_block_bytes};
     replay->fetch_sampler.state.max_lod = VK_LOD_CLAMP_NONE;
 
     glCreateVertexArrays(1, &replay->vertex_array);
@@ -187,8 +192,8 @@ static void run_stream(struct gl_replay *replay, const struct command *command)
 {
     for (; command->opcode != OP_END; command = command_next(command)) {
         const void *typed = command;
-        /* Another core wrote the stream, and GL works long enough between commands to hide that. */
-        __builtin_prefetch((const char *)command + 256);
+        /* Another core wrote the stream. */
+        __builtin_prefetch((const char *)command + 1024);
         switch (command->opcode) {
         case OP_DRAW:
         case OP_DRAW_INDEXED:

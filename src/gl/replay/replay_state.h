@@ -2,6 +2,7 @@
 #pragma once
 
 #include "descriptor/descriptor.h"
+#include "gl/replay/bind_calls.h"
 #include "gl/replay/detour_state.h"
 #include "gl/replay/slots.h"
 #include "gl/resource/image_view.h"
@@ -77,7 +78,7 @@ struct rendering {
 
 #define MAX_BATCHED_DRAWS 256
 
-/* Draws with no change of state between them, which go to GL as one call. */
+/* Draws with no change between them but of bindings. Those with none go to GL as one call. */
 struct draw_batch {
     uint32_t count;
     GLenum mode;
@@ -89,6 +90,14 @@ struct draw_batch {
     GLsizei counts[MAX_BATCHED_DRAWS];
     const void *index_offsets[MAX_BATCHED_DRAWS];
     GLint vertex_offsets[MAX_BATCHED_DRAWS];
+    struct bind_calls binds;
+};
+
+/* What GL asks of a range that is bound as a block. */
+struct block_rules {
+    uint32_t alignment;
+    uint32_t granule; /* it has to cover the block, whose size GL rounds up to this */
+    uint64_t most_bytes;
 };
 
 /* The patched copies of the indirect commands ahead. */
@@ -114,7 +123,8 @@ struct push_ring {
 /* A vertex input that reads the base vertex and instance from an indirect command. */
 struct draw_input {
     bool is_on;
-    uint32_t binding;
+    uint32_t binding, stride;
+    struct gl_span bases;
     uint32_t zeroed_mask; /* the locations that read as 0 while they are off */
 };
 
@@ -129,6 +139,7 @@ struct gl_replay {
     uint32_t stale_groups;
     VkPipelineColorBlendAttachmentState blend_factors[MAX_COLOR_ATTACHMENTS]; /* as GL has them */
     struct rendering rendering;
+    struct block_rules block_rules[2]; /* by slot_class */
     struct draw_batch batch;
     struct gl_slots slots;
     struct push_ring pushes;
@@ -153,6 +164,17 @@ struct gl_replay {
 
     uint32_t label_depth;
 };
+
+/* Copies, and returns whether the target differed. For so few words, a call would cost more. */
+static inline bool take_words(uint32_t *target, const uint32_t *source, uint32_t count)
+{
+    uint32_t difference = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        difference |= target[i] ^ source[i];
+        target[i] = source[i];
+    }
+    return difference;
+}
 
 static inline void replay_set_system_word(struct gl_replay *replay, uint32_t word, uint32_t value)
 {

@@ -121,16 +121,14 @@ struct set_view replay_find_per_stage(struct gl_replay *replay,
 
 void replay_push_constants(struct gl_replay *replay, const struct cmd_push_constants *command)
 {
-    FOR_EACH_BIT (point, DETAIL_BIND_POINTS(command->head.detail)) {
-        char *target =
-            (char *)replay->state.points[point].push_constants + DETAIL_SET(command->head.detail);
-        if (memcmp(target, command->bytes, command->size_bytes) != 0) {
-            memcpy(target, command->bytes, command->size_bytes);
-            replay->state.points[point].placed_bytes = 0;
-            const struct gl_pipeline *pipeline = replay->state.points[point].pipeline;
-            uint32_t selected_sets =
-                pipeline ? pipeline->program->shader.interface.selected_sets : 0;
-            replay->dirty |= DIRTY_WORDS << WORDS_PUSH | DIRTY_SET * selected_sets;
-        }
+    FOR_EACH_BIT (index, DETAIL_BIND_POINTS(command->head.detail)) {
+        struct bind_point *point = &replay->state.points[index];
+        if (!take_words(&point->push_constants[DETAIL_SET(command->head.detail) / 4],
+                        command->words, command->word_count))
+            continue;
+        point->placed_bytes = 0;
+        const uint32_t selected_sets =
+            point->pipeline ? point->pipeline->program->shader.interface.selected_sets : 0;
+        replay->dirty |= DIRTY_WORDS << WORDS_PUSH | DIRTY_SET * selected_sets;
     }
 }

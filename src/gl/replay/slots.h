@@ -55,16 +55,24 @@ static inline void slot_range_add(struct slot_range *range, uint32_t index)
     range->end = MAX(range->end, index + 1);
 }
 
-static inline void gl_slots_set_buffer(struct buffer_slots *slots, uint32_t index,
-                                       struct gl_span span, GLsizeiptr size)
+/* Returns whether the slot held something else, so that the caller has to bind it. */
+static inline bool gl_slots_take_buffer(struct buffer_slots *slots, uint32_t index,
+                                        struct gl_span span, GLsizeiptr size)
 {
-    if (slots->names[index] == span.name && slots->offsets[index] == span.offset &&
+    if (slots->offsets[index] == span.offset && slots->names[index] == span.name &&
         slots->sizes[index] == size)
-        return;
+        return false;
     slots->names[index] = span.name;
     slots->offsets[index] = span.offset;
     slots->sizes[index] = size;
-    slot_range_add(&slots->changed, index);
+    return true;
+}
+
+static inline void gl_slots_set_buffer(struct buffer_slots *slots, uint32_t index,
+                                       struct gl_span span, GLsizeiptr size)
+{
+    if (gl_slots_take_buffer(slots, index, span, size))
+        slot_range_add(&slots->changed, index);
 }
 
 static inline void gl_slots_set_name(struct name_slots *slots, uint32_t index, GLuint name)

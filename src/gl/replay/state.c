@@ -44,9 +44,12 @@ void replay_bind_pipeline(struct gl_replay *replay, const struct cmd_bind_pipeli
         replay_stop_draw_input(replay);
     }
     *bound = pipeline;
-    FOR_EACH_BIT (field, pipeline->static_fields) {
-        if (replay->state.fingerprints[field] == pipeline->fingerprints[field])
-            continue;
+    uint32_t differing = 0;
+#pragma GCC unroll 32
+    for (uint32_t field = FIELD_COUNT; field--;)
+        differing =
+            2 * differing + (replay->state.fingerprints[field] != pipeline->fingerprints[field]);
+    FOR_EACH_BIT (field, differing & pipeline->static_fields) {
         const struct field_info *info = &state_fields[field];
         memcpy((char *)&replay->state.graphics + info->offset,
                (const char *)&pipeline->state + info->offset, info->size_bytes);
@@ -315,26 +318,25 @@ static void emit_assembly(struct gl_replay *replay)
 
 void replay_emit_state(struct gl_replay *replay, uint32_t groups)
 {
-    static const struct {
-        void (*emit)(struct gl_replay *replay);
-        uint32_t also_after; /* the other groups that it reads */
-    } emitters[GROUP_COUNT] = {
-        [GROUP_VIEWPORT] = {emit_viewports, 0},
-        [GROUP_SCISSOR] = {emit_scissors, BIT(GROUP_VIEWPORT) | BIT(GROUP_MULTISAMPLE)},
-        [GROUP_RASTER] = {emit_raster, 0},
-        [GROUP_FACES] = {emit_faces, 0},
-        [GROUP_DEPTH_BIAS] = {emit_depth_bias, 0},
-        [GROUP_DEPTH] = {emit_depth, 0},
-        [GROUP_STENCIL] = {emit_stencil, 0},
-        [GROUP_MULTISAMPLE] = {emit_multisample, 0},
-        [GROUP_BLEND] = {emit_blend, 0},
-        [GROUP_ASSEMBLY] = {emit_assembly, 0},
-        [GROUP_VERTEX_LAYOUT] = {replay_emit_vertex_layout, 0},
-        [GROUP_VERTEX_BUFFERS] = {replay_emit_vertex_buffers, BIT(GROUP_VERTEX_LAYOUT)},
+    static void (*const emitters[GROUP_COUNT])(struct gl_replay * replay) = {
+        [GROUP_VIEWPORT] = emit_viewports,
+        [GROUP_SCISSOR] = emit_scissors,
+        [GROUP_RASTER] = emit_raster,
+        [GROUP_FACES] = emit_faces,
+        [GROUP_DEPTH_BIAS] = emit_depth_bias,
+        [GROUP_DEPTH] = emit_depth,
+        [GROUP_STENCIL] = emit_stencil,
+        [GROUP_MULTISAMPLE] = emit_multisample,
+        [GROUP_BLEND] = emit_blend,
+        [GROUP_ASSEMBLY] = emit_assembly,
+        [GROUP_VERTEX_LAYOUT] = replay_emit_vertex_layout,
+        [GROUP_VERTEX_BUFFERS] = replay_emit_vertex_buffers,
     };
-    for (uint32_t group = 0; group < GROUP_COUNT; group++) {
-        if (groups & (BIT(group) | emitters[group].also_after))
-            emitters[group].emit(replay);
-    }
+    /* Two of them read other groups too. */
+    const uint32_t readers =
+        (groups & (BIT(GROUP_VIEWPORT) | BIT(GROUP_MULTISAMPLE)) ? BIT(GROUP_SCISSOR) : 0) |
+        (groups & BIT(GROUP_VERTEX_LAYOUT) ? BIT(GROUP_VERTEX_BUFFERS) : 0);
+    FOR_EACH_BIT (group, groups | readers)
+        emitters[group](replay);
     replay->stale_groups &= ~groups;
 }

@@ -1,5 +1,6 @@
 #include <stdlib.h>
 
+#include "gl/replay/draw.h"
 #include "gl/replay/vertex.h"
 #include "gl/resource/borrow.h"
 #include "shader/contract/vertex_inputs.h"
@@ -51,19 +52,37 @@ bool replay_can_feed_draw_input(const struct gl_replay *replay)
     return replay_graphics_interface(replay)->draw_input != SHADER_NONE && free_bindings(replay);
 }
 
-void replay_feed_draw_input(struct gl_replay *replay, struct gl_span bases)
+bool replay_has_instanced_input(const struct gl_replay *replay)
+{
+    const struct vertex_layout *layout = &replay->state.graphics.vertex_layout;
+    FOR_EACH_BIT (binding, layout->binding_mask) {
+        if (layout->divisors[binding])
+            return true;
+    }
+    return false;
+}
+
+void replay_feed_draw_input(struct gl_replay *replay, struct gl_span bases, uint32_t stride)
 {
     struct draw_input *input = &replay->draw_input;
+    if (input->is_on && input->bases.name == bases.name && input->bases.offset == bases.offset &&
+        input->stride == stride)
+        return;
+    replay_flush_batch(replay);
     if (!input->is_on) {
         const uint32_t location = replay_graphics_interface(replay)->draw_input;
         input->binding = (uint32_t)__builtin_ctz(free_bindings(replay));
         glVertexArrayAttribIFormat(replay->vertex_array, location, 2, GL_UNSIGNED_INT, 0);
         glVertexArrayAttribBinding(replay->vertex_array, location, input->binding);
+        glVertexArrayBindingDivisor(replay->vertex_array, input->binding, DIVISOR_NEVER);
         glEnableVertexArrayAttrib(replay->vertex_array, location);
         replay->enabled_attributes |= BIT(location);
         input->is_on = true;
     }
-    glVertexArrayVertexBuffer(replay->vertex_array, input->binding, bases.name, bases.offset, 0);
+    glVertexArrayVertexBuffer(replay->vertex_array, input->binding, bases.name, bases.offset,
+                              (GLsizei)stride);
+    input->bases = bases;
+    input->stride = stride;
 }
 
 void replay_zero_draw_input(struct gl_replay *replay, uint32_t location)
@@ -121,6 +140,7 @@ void replay_emit_vertex_buffers(struct gl_replay *replay)
         glVertexArrayVertexBuffers(replay->vertex_array, 0, (GLsizei)count, names, offsets,
                                    strides);
     replay->has_vertex_buffers = true;
+    replay->draw_input.bases.name = 0; /* its binding may be among these */
 
     const struct gl_pipeline *pipeline =
         replay->state.points[VK_PIPELINE_BIND_POINT_GRAPHICS].pipeline;

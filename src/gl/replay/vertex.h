@@ -18,7 +18,9 @@ bool replay_has_large_shadowed_input(const struct gl_replay *replay, bool indexe
 /* The shader's draw input reads as zeros, or as the two words at a place in an indirect command. */
 void replay_zero_draw_input(struct gl_replay *replay, uint32_t location);
 bool replay_can_feed_draw_input(const struct gl_replay *replay);
-void replay_feed_draw_input(struct gl_replay *replay, struct gl_span bases);
+/* It may end the batch. With a stride, a draw's first instance chooses the command. */
+void replay_feed_draw_input(struct gl_replay *replay, struct gl_span bases, uint32_t stride);
+bool replay_has_instanced_input(const struct gl_replay *replay);
 
 static inline void replay_stop_draw_input(struct gl_replay *replay)
 {

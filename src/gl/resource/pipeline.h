@@ -10,6 +10,7 @@ struct gl_pipeline {
     struct gl_program *program;
     bool writes_memory;
     bool reads_attachments;
+    bool is_plain; /* replay_rebind() can fill all of its slots */
     uint32_t binding_count;
     struct gl_binding *bindings;
     uint64_t binding_key; /* pipelines with the same one, unless 0, fill their slots alike */

@@ -1,0 +1,143 @@
+#include "gl/replay/rebind.h"
+#include "gl/replay/params.h"
+#include "gl/replay/push_ring.h"
+
+static inline const struct descriptor *descriptor_at(const struct bind_point *point,
+                                                     const struct descriptor_place *place)
+{
+    const struct set_view *set = &point->sets[place->set];
+    return LIKELY(place->offset_bytes + sizeof(struct descriptor) <= set->size_bytes)
+               ? (const struct descriptor *)(set->data + place->offset_bytes)
+               : NULL;
+}
+
+static inline void bind_range(struct gl_replay *replay, enum slot_class slot_class, uint32_t index,
+                              struct gl_span span, GLsizeiptr size)
+{
+    if (!gl_slots_take_buffer(&replay->slots.blocks[slot_class], index, span, size))
+        return;
+    struct bind_calls *list = &replay->batch.binds;
+    const uint32_t at =
+        bind_calls_add_slot(list, (enum bind_kind)slot_class, replay->batch.count, index);
+    list->names[at] = span.name;
+    list->offsets[at] = span.offset;
+    list->sizes[at] = size;
+}
+
+static inline void bind_name(struct gl_replay *replay, enum bind_kind kind,
+                             struct name_slots *slots, uint32_t index, GLuint name)
+{
+    struct bind_calls *list = &replay->batch.binds;
+    if (slots->names[index] != name)
+        slots->names[index] =
+            list->names[bind_calls_add_slot(list, kind, replay->batch.count, index)] = name;
+}
+
+static inline bool rebind_buffer(struct gl_replay *replay, const struct bind_point *point,
+                                 const struct gl_binding *binding,
+                                 const struct descriptor *descriptor)
+{
+    struct gl_context *context = replay->context;
+    const struct shader_slot *slot = &binding->slot;
+    const struct gl_buffer *buffer =
+        handle_table_find(context->handles, HANDLE_BUFFER, descriptor_get(descriptor, WORD_BUFFER));
+    uint64_t offset = descriptor_get(descriptor, WORD_BUFFER_OFFSET);
+    const uint32_t *dynamic_offsets = point->sets[binding->resource.set].dynamic_offsets;
+    if (dynamic_offsets && binding->resource.dynamic_index != NOT_DYNAMIC)
+        offset += dynamic_offsets[binding->resource.dynamic_index];
+
+    const struct block_rules *rules = &replay->block_rules[slot->slot_class];
+    const uint64_t size = MIN(descriptor_get(descriptor, WORD_BUFFER_RANGE),
+                              bindable_bytes(buffer, offset, rules->alignment));
+    if (UNLIKELY(size <= MAX(slot->element_count, 1) - 1 || size > rules->most_bytes))
+        return false;
+    replay_set_param(replay, slot->param, (uint32_t)size);
+    bind_range(replay, slot->slot_class, slot->index,
+               gl_buffer_use(context, buffer, offset, size, slot->written),
+               (GLsizeiptr)align_up_to_power(size, rules->granule));
+    return true;
+}
+
+static inline bool rebind_texture(struct gl_replay *replay, const struct bind_point *point,
+                                  const struct gl_binding *binding,
+                                  const struct descriptor *descriptor)
+{
+    struct handle_table *handles = replay->context->handles;
+    const struct shader_slot *slot = &binding->slot;
+    const struct gl_image_view *view =
+        handle_table_find(handles, HANDLE_IMAGE_VIEW, descriptor_get(descriptor, WORD_IMAGE_VIEW));
+    struct gl_sampler *sampler = binding->immutable;
+    if (slot->sampler_binding == SHADER_NONE) {
+        sampler = &replay->fetch_sampler;
+    } else if (!sampler) {
+        const struct descriptor *holder = descriptor_at(point, &binding->sampler);
+        if (LIKELY(holder))
+            sampler =
+                handle_table_find(handles, HANDLE_SAMPLER, descriptor_get(holder, WORD_SAMPLER));
+    }
+    if (UNLIKELY(!view || !view->sampled_texture || view->is_copy || !sampler ||
+                 (slot->dim == DIM_2D_ARRAY && gl_image_view_dim(view) != DIM_2D_ARRAY)))
+        return false;
+
+    if (slot->param != SHADER_NONE)
+        replay_set_param(replay, slot->param,
+                         view->param | gl_sampler_param(sampler, view->is_integer));
+    bind_name(replay, BIND_TEXTURES, &replay->slots.textures, slot->index, view->sampled_texture);
+    bind_name(replay, BIND_SAMPLERS, &replay->slots.samplers, slot->index,
+              gl_sampler_name(replay->context, sampler, view->is_integer, view->format));
+    return true;
+}
+
+static inline bool rebind_sets(struct gl_replay *replay, const struct bind_point *point)
+{
+    const uint32_t dirty_sets = (replay->dirty & DIRTY_ALL_SETS) / DIRTY_SET;
+    const struct gl_binding *binding = point->pipeline->bindings;
+    for (const struct gl_binding *end = binding + point->pipeline->binding_count; binding < end;
+         binding++) {
+        if (!(binding->set_mask & dirty_sets))
+            continue;
+        const struct descriptor *descriptor = descriptor_at(point, &binding->resource);
+        if (UNLIKELY(!descriptor) || !(binding->slot.slot_class == SLOT_TEXTURE
+                                           ? rebind_texture(replay, point, binding, descriptor)
+                                           : rebind_buffer(replay, point, binding, descriptor)))
+            return false;
+    }
+    return true;
+}
+
+static inline bool rebind_pushes(struct gl_replay *replay, struct bind_point *point)
+{
+    const struct gl_program *program = point->pipeline->program;
+    const struct shader_interface *interface = &program->shader.interface;
+    const uint32_t word_count = 4 * interface->vec4_count[WORDS_PUSH];
+    if (interface->push_block != SHADER_NONE) {
+        if (!replay_place_pushes_in_chunk(replay, point, 4 * word_count))
+            return false;
+        bind_range(replay, SLOT_UNIFORM_BLOCK, interface->push_block, point->placed,
+                   point->placed_bytes);
+    } else if (program->word_locations[WORDS_PUSH] >= 0) {
+        struct bind_calls *list = &replay->batch.binds;
+        const uint32_t at = bind_calls_add(list, BIND_WORDS, replay->batch.count,
+                                           program->word_locations[WORDS_PUSH], word_count);
+        for (uint32_t i = 0; i < word_count; i += 4) {
+            memcpy(&list->names[at + i], &point->push_constants[i], 16);
+            memcpy(&program->words[WORDS_PUSH][i], &point->push_constants[i], 16);
+        }
+    }
+    return true;
+}
+
+void replay_rebind(struct gl_replay *replay)
+{
+    struct bind_point *point = &replay->state.points[replay->active_point];
+    const uint32_t most_values = 2 * point->pipeline->binding_count + SHADER_MAX_PUSH_BYTES / 4;
+    if (!point->pipeline->is_plain || replay->is_shadowed ||
+        replay->batch.binds.value_count + most_values > MAX_WAITING_VALUES)
+        return;
+    if ((replay->dirty & DIRTY_ALL_SETS) && rebind_sets(replay, point))
+        replay->dirty &= ~DIRTY_ALL_SETS;
+    if ((replay->dirty & (DIRTY_WORDS << WORDS_PUSH | DIRTY_PROGRAM)) == DIRTY_WORDS
+                                                                             << WORDS_PUSH &&
+        rebind_pushes(replay, point))
+        replay->dirty &= ~(uint32_t)(DIRTY_WORDS << WORDS_PUSH);
+}
