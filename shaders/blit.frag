@@ -10,6 +10,8 @@ layout(location = 1) uniform vec3 source_origin; // in texels; z is that of the 
 layout(location = 2) uniform vec2 scale;
 #if DIMENSIONS == 0
 layout(location = 3) uniform int sample_index;
+#elif DIMENSIONS == 3
+layout(location = 5) uniform vec2 face_size; // the texture may be padded past it
 #endif
 #if ASPECT == 1
 layout(location = 0) out TEXEL color;
@@ -26,6 +28,7 @@ TEXEL read_source(vec3 at)
 #elif DIMENSIONS == 2
     return textureLod(source, at.xy / vec2(textureSize(source, 0)), 0.0);
 #else
+    at.xy = min(at.xy, face_size - 0.5);
     return textureLod(source, at / vec3(textureSize(source, 0)), 0.0);
 #endif
 }

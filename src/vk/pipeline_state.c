@@ -289,6 +289,25 @@ static void read_input_rates(const struct gl_pipeline *pipeline, struct shader_o
     }
 }
 
+void pipeline_find_last_inputs(const struct gl_pipeline *pipeline, struct shader_options *options)
+{
+    const struct vertex_layout *layout = &pipeline->state.vertex_layout;
+    uint32_t ends[MAX_VERTEX_BINDINGS] = {0};
+    uint8_t last[MAX_VERTEX_BINDINGS] = {0};
+    FOR_EACH_BIT (location, layout->attribute_mask) {
+        const struct vertex_attribute *attribute = &layout->attributes[location];
+        const uint32_t end = attribute->offset + format_block_bytes(attribute->format);
+        if (end >= ends[attribute->binding]) {
+            ends[attribute->binding] = end;
+            last[attribute->binding] = (uint8_t)location;
+        }
+    }
+    for (uint8_t location = 0; location < SHADER_MAX_VERTEX_INPUTS; location++)
+        options->last_inputs[location] = layout->attribute_mask & BIT(location)
+                                             ? last[layout->attributes[location].binding]
+                                             : location;
+}
+
 void pipeline_read_state(struct gl_pipeline *pipeline, const VkGraphicsPipelineCreateInfo *info,
                          struct shader_options *options)
 {

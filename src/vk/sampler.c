@@ -101,6 +101,7 @@ VkResult vkongl_CreateSampler(VkDevice device, const VkSamplerCreateInfo *info,
     if (!sampler)
         return OUT_OF_HOST_MEMORY();
     sampler->state = read_state(info);
+    gl_sampler_state_finish(gl_device_caps(device_from_handle(device)->gl), &sampler->state);
     const VkSamplerYcbcrConversionInfo *converts =
         FIND_CHAINED(info->pNext, SAMPLER_YCBCR_CONVERSION_INFO);
     if (converts && converts->conversion)

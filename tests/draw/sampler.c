@@ -117,7 +117,6 @@ TEST(sampler, unnormalized_coordinates)
 
 TEST(sampler, anisotropy_keeps_the_finer_level)
 {
-    SKIP_ON("virgl", "does not apply anisotropic filtering");
     REQUIRE(t.features.samplerAnisotropy);
     struct image image = make_image(.width = 16, .height = 16, .levels = 5);
     clear_image(image, RED);

@@ -143,7 +143,11 @@ static void resolve_image(struct gl_replay *replay, const struct gl_binding *bin
     if (UNLIKELY(slot->source == SOURCE_PACKED))
         return;
     if (LIKELY(slot->slot_class == SLOT_TEXTURE)) {
-        replay_bind_texture(replay, slot->index, image.texture, image.sampler);
+        if (UNLIKELY(!image.texture) && slot->dim == DIM_BUFFER &&
+            QUIRK(replay->context->caps, empty_texel_slots_are_fatal))
+            replay_bind_buffer(replay, slot, (struct buffer_bytes){0});
+        else
+            replay_bind_texture(replay, slot->index, image.texture, image.sampler);
     } else if (slot->slot_class == SLOT_IMAGE) {
         gl_slots_set_image(&replay->slots, slot->index, image.texture, image.format);
     } else {

@@ -44,6 +44,20 @@ static void fill_slots(struct gl_replay *replay, const struct shader_interface *
     gl_slots_flush(replay->context, &replay->slots);
 }
 
+/* Links the program again if a descriptor needs the code that it left out. */
+static void meet_rare_params(struct gl_replay *replay, struct gl_program *program)
+{
+    const struct shader_slot *slots = program->shader.slots;
+    for (uint32_t i = 0; i < program->shader.interface.slot_count; i++) {
+        if (slots[i].source == SOURCE_IMAGE_VIEW && slots[i].param != SHADER_NONE &&
+            (replay->params[slots[i].param] & program->dead_params)) {
+            gl_program_add_rare_code(replay->context, program);
+            replay->dirty |= DIRTY_PROGRAM | DIRTY_ALL_WORDS;
+            return;
+        }
+    }
+}
+
 static void emit_graphics(struct gl_replay *replay)
 {
     if (replay->dirty & DIRTY_FRAMEBUFFER)
@@ -59,7 +73,7 @@ static void use_program(struct gl_replay *replay, const struct gl_program *progr
 {
     if (UNLIKELY(replay->context->capture.is_begun))
         gl_capture_stop(replay->context, true);
-    glUseProgram(program->name);
+    glUseProgram(program->used_name);
     if (program->shader.interface.draw_input != SHADER_NONE)
         replay_zero_draw_input(replay, program->shader.interface.draw_input);
 }
@@ -93,6 +107,9 @@ bool replay_prepare(struct gl_replay *replay, uint32_t bind_point)
     /* Descriptors go first, since acquiring one may disturb everything else. */
     if (replay->dirty & DIRTY_REBINDABLE)
         fill_slots(replay, &pipeline->program->shader.interface);
+    if ((replay->dirty & (DIRTY_PROGRAM | DIRTY_WORDS << WORDS_PARAMS)) &&
+        pipeline->program->dead_params)
+        meet_rare_params(replay, pipeline->program);
     if (graphics && (replay->dirty & DIRTY_GRAPHICS))
         emit_graphics(replay);
     if (replay->dirty & DIRTY_PROGRAM)

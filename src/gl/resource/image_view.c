@@ -111,6 +111,28 @@ static bool needs_copy(const struct gl_caps *caps, const struct view *view)
     return !gl_texture_casts_to(caps, texture, format);
 }
 
+static struct gl_image_info copy_info(const struct view *view)
+{
+    struct gl_image_info info = view->storage->texture.info;
+    info.extent = view_extent(view);
+    info.format = view->info.format;
+    info.levels = view->info.range.levelCount;
+    info.layers = view->info.range.layerCount;
+    if (view->info.type == VK_IMAGE_VIEW_TYPE_2D ||
+        view->info.type == VK_IMAGE_VIEW_TYPE_2D_ARRAY) {
+        info.type = VK_IMAGE_TYPE_2D;
+        info.extent.depth = 1;
+    }
+    return info;
+}
+
+static uint32_t padding_param(const struct gl_caps *caps, const struct view *view)
+{
+    const struct gl_image_info shown =
+        view->needs_copy ? copy_info(view) : view->storage->texture.info;
+    return gl_texture_padding(caps, &shown) << PARAM_PADDING_SHIFT;
+}
+
 struct gl_image_view *gl_image_view_create(struct gl_device *device, const struct gl_image *image,
                                            const struct gl_image_view_info *info)
 {
@@ -141,6 +163,7 @@ struct gl_image_view *gl_image_view_create(struct gl_device *device, const struc
     view->base.param = gl_view_param(info->format, aspects, &info->components) |
                        (uint32_t)image->info.samples << PARAM_SAMPLES_SHIFT;
     view->needs_copy = needs_copy(gl_device_caps(device), view);
+    view->base.param |= padding_param(gl_device_caps(device), view);
     view->base.is_copy = view->needs_copy || view->storage->linear.memory || has_flat_input;
     if (has_flat_input) {
         view[1] = *view;
@@ -173,16 +196,7 @@ enum slot_dim gl_image_view_dim(const struct gl_image_view *base)
 
 static void create_copy(struct gl_context *context, struct view *view)
 {
-    struct gl_image_info info = view->storage->texture.info;
-    info.extent = view_extent(view);
-    info.format = view->info.format;
-    info.levels = view->info.range.levelCount;
-    info.layers = view->info.range.layerCount;
-    if (view->info.type == VK_IMAGE_VIEW_TYPE_2D ||
-        view->info.type == VK_IMAGE_VIEW_TYPE_2D_ARRAY) {
-        info.type = VK_IMAGE_TYPE_2D;
-        info.extent.depth = 1;
-    }
+    struct gl_image_info info = copy_info(view);
     /* A second layer makes it an array, which is then read with no change of shape. */
     if (is_array_type(view->info.type) && shows_srgb_samples(context->caps, &info, info.format))
         info.layers = MAX(info.layers, 2);

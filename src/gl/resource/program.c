@@ -3,7 +3,9 @@
 #include "gl/resource/link.h"
 #include "gl/thread/device_state.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 #include "util/log.h"
@@ -34,13 +36,24 @@ static void await_machine_code(const struct gl_caps *caps, GLuint program)
     }
 }
 
-static VkResult link_program(struct gl_context *context, void *argument)
+/* GL's uniforms start as zeros. */
+static void start_using(struct gl_program *program, GLuint name)
 {
     static const char *const word_arrays[WORD_ARRAY_COUNT] = {
         [WORDS_PUSH] = "vkongl_push",
         [WORDS_SYSTEM] = "vkongl_system",
         [WORDS_PARAMS] = "vkongl_params",
     };
+    program->used_name = name;
+    for (uint32_t array = 0; array < WORD_ARRAY_COUNT; array++) {
+        program->word_locations[array] = glGetUniformLocation(name, word_arrays[array]);
+        memset(program->words[array], 0,
+               sizeof(uint32_t[4]) * program->shader.interface.vec4_count[array]);
+    }
+}
+
+static VkResult link_program(struct gl_context *context, void *argument)
+{
     const struct link_request *request = argument;
     struct gl_program *program = request->program;
 
@@ -56,12 +69,11 @@ static VkResult link_program(struct gl_context *context, void *argument)
         await_machine_code(context->caps, program->name);
     context->device->context.stats.objects++;
     gl_profile_check_program(context->caps, program->name);
-    for (uint32_t array = 0; array < WORD_ARRAY_COUNT; array++)
-        program->word_locations[array] = glGetUniformLocation(program->name, word_arrays[array]);
+    program->dead_params = program->shader.interface.rare_params;
+    start_using(program, program->name);
     return VK_SUCCESS;
 }
 
-/* GL's uniforms start as zeros too. */
 static struct gl_program *allocate(struct hash key, const struct shader_program *shader)
 {
     size_t starts[WORD_ARRAY_COUNT + 1] = {0};
@@ -130,6 +142,38 @@ struct gl_binary gl_program_get_binary(struct gl_device *device, struct gl_progr
     return request.binary;
 }
 
+/* Returns NULL when out of memory. */
+static char *with_rare_code(const char *glsl)
+{
+    const int first_line = (int)strcspn(glsl, "\n");
+    char *text;
+    return asprintf(&text, "%.*s\n" SHADER_RARE_CODE_LINE "%s", first_line, glsl,
+                    glsl + first_line) < 0
+               ? NULL
+               : text;
+}
+
+void gl_program_add_rare_code(struct gl_context *context, struct gl_program *program)
+{
+    char *glsl[STAGE_COUNT] = {0};
+    bool whole = true;
+    for (uint32_t stage = 0; stage < STAGE_COUNT; stage++) {
+        if (program->shader.glsl[stage]) {
+            glsl[stage] = with_rare_code(program->shader.glsl[stage]);
+            whole &= glsl[stage] != NULL;
+        }
+    }
+    const GLuint name = whole ? gl_link((const char *const *)glsl, NULL) : 0;
+    for (uint32_t stage = 0; stage < STAGE_COUNT; stage++)
+        free(glsl[stage]);
+
+    program->dead_params = 0;
+    if (name)
+        start_using(program, name);
+    else
+        gl_context_lose(context, "a program cannot be linked for its images and samplers");
+}
+
 void gl_program_release(struct gl_context *context, struct gl_program *program)
 {
     struct gl_device *device = context->device;
@@ -141,6 +185,8 @@ void gl_program_release(struct gl_context *context, struct gl_program *program)
     if (!unused)
         return;
 
+    if (program->used_name != program->name)
+        glDeleteProgram(program->used_name);
     glDeleteProgram(program->name);
     context->stats.objects--;
     shader_program_finish(&program->shader);

@@ -7,7 +7,9 @@
 struct gl_program {
     struct map_node node; /* keyed by all that went into the translation */
     uint32_t users;
-    uint32_t name;
+    uint32_t name;        /* as it was linked first, without its rare code */
+    uint32_t used_name;   /* that one, or the one that gl_program_add_rare_code() made */
+    uint32_t dead_params; /* the rare_params, until then */
     int32_t word_locations[WORD_ARRAY_COUNT]; /* -1 where GL has no such uniform */
     uint32_t *words[WORD_ARRAY_COUNT];        /* what GL has for each */
     struct shader_program shader;
@@ -35,4 +37,5 @@ VkResult gl_program_create(struct gl_device *device, struct hash key, struct sha
 struct gl_binary gl_program_get_binary(struct gl_device *device, struct gl_program *program);
 
 /* On the GL thread. */
+void gl_program_add_rare_code(struct gl_context *context, struct gl_program *program);
 void gl_program_release(struct gl_context *context, struct gl_program *program);

@@ -90,7 +90,7 @@ static void copy_each_sample(struct gl_context *context, struct texture_place so
 static bool fits_blocks(struct texture_place place, VkExtent3D extent)
 {
     const uint32_t side = format_block_side(place.texture->format->vk);
-    const VkExtent3D level = gl_image_level_extent(&place.texture->info, place.level);
+    const VkExtent3D level = gl_texture_level_extent(place.texture, place.level);
     const uint32_t right = (uint32_t)place.offset.x + extent.width;
     const uint32_t bottom = (uint32_t)place.offset.y + extent.height;
     return (extent.width % side ? right == level.width : right <= level.width) &&

@@ -17,6 +17,7 @@ enum blit_uniform {
     UNIFORM_SCALE,
     UNIFORM_SAMPLE_INDEX,
     UNIFORM_STENCIL_BIT,
+    UNIFORM_FACE_SIZE,
 };
 
 enum blit_output {
@@ -185,6 +186,11 @@ static void set_geometry(const struct pass *pass)
     glUniform3f(UNIFORM_SOURCE_ORIGIN, (float)from.x, (float)from.y, pass->source_z);
     glUniform2f(UNIFORM_SCALE, ratio(from_end.x - from.x, to_end.x - to.x),
                 ratio(from_end.y - from.y, to_end.y - to.y));
+
+    const struct gl_image_info *source = &pass->source.place.texture->info;
+    const VkExtent3D extent = gl_image_level_extent(source, pass->source.place.level);
+    if (source->type == VK_IMAGE_TYPE_3D)
+        glUniform2f(UNIFORM_FACE_SIZE, (float)extent.width, (float)extent.height);
 }
 
 /* A shader cannot write stencil, but it can choose the pixels in which one bit is set. */

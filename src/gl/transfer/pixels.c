@@ -95,8 +95,7 @@ static void transfer_compressed(enum pixel_direction direction, const struct pix
     const uint32_t step = strides.row_bytes == strides.used_row_bytes ? strides.rows : 1;
 
     /* GL wants a box that ends at the level's edge, and not at that of its last block. */
-    const VkExtent3D level =
-        gl_image_level_extent(&region->place.texture->info, region->place.level);
+    const VkExtent3D level = gl_texture_level_extent(region->place.texture, region->place.level);
     const uint32_t width = MIN((uint32_t)align_up(region->extent.width, side),
                                level.width - (uint32_t)region->place.offset.x);
 
