@@ -15,9 +15,9 @@ VkResult vkongl_CreateSwapchainKHR(VkDevice device_handle, const VkSwapchainCrea
     struct swapchain *swapchain = object_create(device, allocator, sizeof(*swapchain));
     if (!swapchain)
         return VK_ERROR_OUT_OF_HOST_MEMORY;
-    const bool force_read_back = device->physical->instance->settings.debug & DEBUG_READBACK;
-    VkResult result = wsi_swapchain_create(device->gl, wsi_surface_from_handle(info->surface), info,
-                                           force_read_back, &swapchain->wsi);
+    VkResult result =
+        wsi_swapchain_create(device->gl, wsi_surface_from_handle(info->surface), info,
+                             device->physical->instance->settings.debug, &swapchain->wsi);
     if (result == VK_SUCCESS)
         *handle = swapchain_to_handle(swapchain);
     else

@@ -58,7 +58,7 @@ static bool is_prepared(void *argument)
     return present->is_prepared;
 }
 
-static void show(struct presenter *presenter, struct present *present)
+void presenter_show(struct presenter *presenter, struct present *present)
 {
     struct output *output = presenter->output;
     VkResult result = gl_device_wait(output->device, is_prepared, present, UINT64_MAX);
@@ -70,7 +70,6 @@ static void show(struct presenter *presenter, struct present *present)
         gl_timeline_raise(&presenter->shown_id, present->id);
     present->is_pending = false;
     gl_device_notify(output->device);
-    exit_guard_leave();
 }
 
 /* Returns NULL once it is stopped and has no more. */
@@ -97,8 +96,10 @@ static struct present *take_next(struct presenter *presenter)
 
 static void run_thread(void *argument)
 {
-    for (struct present *present; (present = take_next(argument));)
-        show(argument, present);
+    for (struct present *present; (present = take_next(argument));) {
+        presenter_show(argument, present);
+        exit_guard_leave();
+    }
 }
 
 void presenter_init(struct presenter *presenter)
@@ -110,7 +111,7 @@ void presenter_init(struct presenter *presenter)
 VkResult presenter_start(struct presenter *presenter, struct output *output)
 {
     presenter->output = output;
-    if (output->window.system->shows_in_the_call)
+    if (output->window.system->commits)
         return VK_SUCCESS;
     int error = gl_thread_spawn(&presenter->thread, "vkongl-present", run_thread, presenter);
     presenter->has_thread = !error;
@@ -143,10 +144,6 @@ void presenter_add(struct presenter *presenter, struct present *present)
     exit_guard_enter();
     present->next = NULL;
     present->is_pending = true;
-    if (!presenter->has_thread) {
-        show(presenter, present);
-        return;
-    }
     pthread_mutex_lock(&presenter->lock);
     struct present **end = &presenter->waiting;
     while (*end)

@@ -36,7 +36,9 @@ VkResult presenter_start(struct presenter *presenter, struct output *output);
 void presenter_stop(struct presenter *presenter);
 void presenter_finish(struct presenter *presenter);
 
+/* The first leaves it to the thread. The second is for a window system that has none. */
 void presenter_add(struct presenter *presenter, struct present *present);
+void presenter_show(struct presenter *presenter, struct present *present);
 
 /* Gives back each mailbox frame whose successor is drawn. */
 void presenter_drop_replaced(struct presenter *presenter);

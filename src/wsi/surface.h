@@ -40,10 +40,19 @@ struct showing {
     VkRect2D damage; /* within the frame, and not empty */
 };
 
+/* What wsi/holdover.h needs, beside show(). */
+struct commit_steps {
+    /* Does ahead the part of show() that the window does not notice. */
+    VkResult (*stage)(struct output *output, const struct showing *showing);
+    void (*await_turn)(struct output *output);
+    VkResult (*repeat)(struct output *output); /* commits the last frame again */
+    bool (*is_visible)(struct output *output); /* does not wait, so it is asked until it holds */
+};
+
 /* A failure is VK_ERROR_SURFACE_LOST_KHR, a lost device or a lack of memory. */
 struct window_system {
     bool can_tear;
-    bool shows_in_the_call; /* and not on the swapchain's thread */
+    const struct commit_steps *commits; /* if it shows in the call, and not on a thread */
     VkResult (*get_traits)(const struct wsi_window *window, struct window_traits *traits);
 
     /* Optional: without it, the extent is ANY_EXTENT. */

@@ -4,11 +4,13 @@
 
 #include "gl/replay/queue.h"
 #include "util/log.h"
+#include "util/settings.h"
 
 static void unref(struct wsi_swapchain *swapchain)
 {
     if (atomic_fetch_sub(&swapchain->references, 1) > 1)
         return;
+    holdover_finish(&swapchain->holdover);
     presenter_finish(&swapchain->presenter);
     free(swapchain);
 }
@@ -93,7 +95,7 @@ static VkResult open_output(struct wsi_swapchain *swapchain, bool opaque, bool f
 }
 
 VkResult wsi_swapchain_create(struct gl_device *device, struct wsi_surface *surface,
-                              const VkSwapchainCreateInfoKHR *info, bool force_read_back,
+                              const VkSwapchainCreateInfoKHR *info, uint32_t debug_flags,
                               struct wsi_swapchain **created)
 {
     if (surface->swapchain)
@@ -110,9 +112,10 @@ VkResult wsi_swapchain_create(struct gl_device *device, struct wsi_surface *surf
     swapchain->mode = info->presentMode;
     swapchain->finish.run = run_finish;
     presenter_init(&swapchain->presenter);
+    holdover_init(&swapchain->holdover, &swapchain->presenter, debug_flags & DEBUG_WAIT);
     surface->swapchain = swapchain;
 
-    VkResult result = open_output(swapchain, is_opaque(info), force_read_back);
+    VkResult result = open_output(swapchain, is_opaque(info), debug_flags & DEBUG_READBACK);
     if (result == VK_SUCCESS)
         result = create_images(swapchain, info);
     if (result == VK_SUCCESS)
@@ -132,6 +135,7 @@ void wsi_swapchain_orphan(struct wsi_swapchain *swapchain)
 
 void wsi_swapchain_retire(struct wsi_swapchain *swapchain)
 {
+    holdover_stop(&swapchain->holdover);
     presenter_stop(&swapchain->presenter);
     wsi_swapchain_orphan(swapchain);
     struct output *output = swapchain->output;
@@ -239,6 +243,9 @@ VkResult wsi_swapchain_present(struct wsi_swapchain *swapchain, const struct wsi
         return fit;
     }
 
+    const bool commits = swapchain->output->window.system->commits;
+    if (commits)
+        holdover_catch_up(&swapchain->holdover);
     swapchain->mode = info->mode ? *info->mode : swapchain->mode;
     image->use = swapchain->output->use;
     present->id = info->id;
@@ -253,7 +260,10 @@ VkResult wsi_swapchain_present(struct wsi_swapchain *swapchain, const struct wsi
         .damage = bound_damage(swapchain->extent, swapchain->is_in_step ? info->region : NULL),
     };
     swapchain->is_in_step = fit == VK_SUCCESS;
-    presenter_add(&swapchain->presenter, present);
+    if (commits)
+        holdover_add(&swapchain->holdover, present);
+    else
+        presenter_add(&swapchain->presenter, present);
     const VkResult status = swapchain->presenter.status;
     return status != VK_SUCCESS ? status : fit;
 }

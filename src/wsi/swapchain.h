@@ -1,7 +1,7 @@
 /* A ring of images, and their way to a window. */
 #pragma once
 
-#include "wsi/presenter.h"
+#include "wsi/holdover.h"
 
 #define MIN_SWAPCHAIN_IMAGES 2
 #define MAX_SWAPCHAIN_IMAGES 16
@@ -23,6 +23,7 @@ struct wsi_swapchain {
     struct wsi_surface *surface; /* NULL once it is retired */
     struct output *output;       /* likewise */
     struct presenter presenter;
+    struct holdover holdover;
     VkExtent2D extent;
     VkPresentModeKHR mode;
     bool is_in_step; /* the window holds all of the last frame, so that damage is enough */
@@ -33,7 +34,7 @@ struct wsi_swapchain {
 };
 
 VkResult wsi_swapchain_create(struct gl_device *device, struct wsi_surface *surface,
-                              const VkSwapchainCreateInfoKHR *info, bool force_read_back,
+                              const VkSwapchainCreateInfoKHR *info, uint32_t debug_flags,
                               struct wsi_swapchain **created);
 void wsi_swapchain_destroy(struct wsi_swapchain *swapchain);
 

@@ -1,5 +1,6 @@
 /* Which EGL platform and which GPU the driver takes, and for how long it remembers. */
 #include <dlfcn.h>
+#include <epoxy/egl.h>
 #include <glob.h>
 #include <unistd.h>
 
@@ -38,6 +39,13 @@ static void add_mock_vendor(void)
     }
     setenv("__EGL_VENDOR_LIBRARY_DIRS", folder, true);
     unsetenv("LIBGL_ALWAYS_SOFTWARE");
+}
+
+/* Into the probe. */
+static void preload(const char *library)
+{
+    setenv("LD_PRELOAD", build_path(library), true);
+    setenv("ASAN_OPTIONS", "verify_asan_link_order=0", true);
 }
 
 static void expect_device(const char *name)
@@ -84,6 +92,47 @@ TEST(choice, dri_prime_picks_the_other_gpu, BARE)
     expect_device("Mock Beta");
 }
 
+TEST(choice, dri_prime_takes_a_pci_address_or_id, BARE)
+{
+    static const char *const cases[][2] = {
+        {"pci-0000_0a_00_0", "Beta"},
+        {"pci-0000_01_00_0", "Alpha"},
+        {"pci-0000_0a_00_1", "Alpha"},
+        {"10de:0dc4", "Beta"},
+        {"10DE:dc4!", "Beta"},
+        {"1002:6898", "Alpha"},
+        {"1043:8366", "Alpha"},
+        {"pci-", "Alpha"},
+        {"7", "Alpha"},
+    };
+    add_mock_vendor();
+    preload("tests/wsi/libmock_sysfs.so");
+    for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+        setenv("DRI_PRIME", cases[i][0], true);
+        open_instance();
+        EXPECT_MSG(strstr(t.properties.deviceName, cases[i][1]), "%s gives %s", cases[i][0],
+                   t.properties.deviceName);
+        close_instance();
+    }
+    setenv("DRI_PRIME", cases[0][0], true);
+    expect_device("Mock Beta");
+}
+
+/* The mock has one display for a device, whoever asks, and counts no references. */
+TEST(choice, a_device_outlives_the_termination_of_a_shared_display, BARE, .unchecked = true)
+{
+    add_mock_vendor();
+    open_device();
+    submit();
+    EGLDeviceEXT gpu;
+    EXPECT(eglQueryDevicesEXT(1, &gpu, &(EGLint){0}));
+    EGLDisplay shared = eglGetPlatformDisplayEXT(EGL_PLATFORM_DEVICE_EXT, gpu, NULL);
+    EXPECT(shared && eglQueryString(shared, EGL_VERSION));
+    EXPECT(eglTerminate(shared));
+    expect_working_device();
+    EXPECT_FILLED(render(3, .fragment = green_fragment_shader), GREEN);
+}
+
 TEST(choice, follows_an_x_server_as_it_comes_and_goes, BARE)
 {
     require_plain_llvmpipe();
@@ -126,8 +175,7 @@ TEST(choice, the_cached_answer_is_not_written_through_a_link, BARE)
 TEST(choice, a_gl_that_is_slow_to_load_is_found, BARE)
 {
     require_plain_llvmpipe();
-    setenv("LD_PRELOAD", build_path("tests/wsi/libmock_slow_disk.so"), true);
-    setenv("ASAN_OPTIONS", "verify_asan_link_order=0", true);
+    preload("tests/wsi/libmock_slow_disk.so");
     expect_device("llvmpipe");
 }
 

@@ -11,6 +11,9 @@
 struct mock_compositor mock;
 
 static struct wl_resource *attached, *shown;
+static bool has_attached;
+static struct wl_resource *callbacks[16];
+static size_t callback_count;
 
 static struct wl_resource *add_object(struct wl_client *client,
                                       const struct wl_interface *interface, uint32_t version,
@@ -30,6 +33,18 @@ static void attach(struct wl_client *client, struct wl_resource *surface,
                    struct wl_resource *buffer, int32_t x, int32_t y)
 {
     attached = buffer;
+    has_attached = true;
+}
+
+static void add_callback(struct wl_client *client, struct wl_resource *surface, uint32_t id)
+{
+    EXPECT(callback_count < ARRAY_SIZE(callbacks));
+    callbacks[callback_count++] = add_object(client, &wl_callback_interface, 1, id, NULL);
+}
+
+static void ignore_damage(struct wl_client *client, struct wl_resource *surface, int32_t x,
+                          int32_t y, int32_t width, int32_t height)
+{
 }
 
 static void damage(struct wl_client *client, struct wl_resource *surface, int32_t x, int32_t y,
@@ -38,24 +53,40 @@ static void damage(struct wl_client *client, struct wl_resource *surface, int32_
     memcpy(mock.damage, (int32_t[]){x, y, width, height}, sizeof(mock.damage));
 }
 
-static void commit(struct wl_client *client, struct wl_resource *surface)
+static void take_buffer(void)
 {
     struct wl_shm_buffer *shared = wl_shm_buffer_get(attached);
     if (shared) {
         mock.fourcc = wl_shm_buffer_get_format(shared);
-        memcpy(&mock.first_pixel, wl_shm_buffer_get_data(shared), sizeof(mock.first_pixel));
+        mock.first_pixel = *(const uint32_t *)wl_shm_buffer_get_data(shared);
     }
     mock.commits++;
     mock.dma_buf_commits += !shared;
-    if (shown)
+}
+
+static void commit(struct wl_client *client, struct wl_resource *surface)
+{
+    mock.bare_commits += !has_attached;
+    if (has_attached && attached)
+        take_buffer();
+    if (shown && shown != attached)
         wl_buffer_send_release(shown);
     shown = attached;
+    has_attached = false;
+    while (shown && callback_count) {
+        wl_callback_send_done(callbacks[--callback_count], 0);
+        wl_resource_destroy(callbacks[callback_count]);
+    }
 }
 
 static void create_surface(struct wl_client *client, struct wl_resource *compositor, uint32_t id)
 {
-    static const struct wl_surface_interface requests = {
-        .destroy = destroy, .attach = attach, .commit = commit, .damage_buffer = damage};
+    static const struct wl_surface_interface requests = {.destroy = destroy,
+                                                         .attach = attach,
+                                                         .frame = add_callback,
+                                                         .commit = commit,
+                                                         .damage = ignore_damage,
+                                                         .damage_buffer = damage};
     add_object(client, &wl_surface_interface, wl_resource_get_version(compositor), id, &requests);
 }
 

@@ -48,7 +48,9 @@ static EGLBoolean query_devices(EGLint most, EGLDeviceEXT *devices, EGLint *coun
 
 static const char *query_device_string(EGLDeviceEXT device, EGLint name)
 {
-    return name == EGL_EXTENSIONS ? "" : NULL;
+    if (name == EGL_DRM_DEVICE_FILE_EXT)
+        return device == gpus[0] ? "/dev/null" : "/dev/zero";
+    return name == EGL_EXTENSIONS ? "EGL_EXT_device_drm" : NULL;
 }
 
 static EGLBoolean query_display(EGLDisplay display, EGLint name, EGLAttrib *value)

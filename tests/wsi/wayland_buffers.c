@@ -91,7 +91,8 @@ static void show(const struct chain *chain, int frames)
     }
 }
 
-#define MOCKED WAYLAND, .unchecked = true
+/* No frame is held over, so each present's own is what the compositor gets. */
+#define MOCKED WAYLAND, .unchecked = true, .environment = "VKONGL_DEBUG=wait"
 
 TEST(wayland, a_frame_goes_by_dma_buf_where_both_sides_can, MOCKED)
 {

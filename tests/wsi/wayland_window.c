@@ -5,7 +5,7 @@
 struct wl_display *display;
 static struct wl_registry *registry;
 static struct wl_compositor *compositor;
-static struct wl_surface *window;
+struct wl_surface *wayland_window;
 
 static void on_global(void *data, struct wl_registry *from, uint32_t name, const char *interface,
                       uint32_t version)
@@ -21,14 +21,15 @@ VkSurfaceKHR open_wayland_surface(void)
     registry = wl_display_get_registry(display);
     wl_registry_add_listener(registry, &listener, NULL);
     EXPECT(wl_display_roundtrip(display) >= 0);
-    window = wl_compositor_create_surface(compositor);
+    wayland_window = wl_compositor_create_surface(compositor);
 
     open_device();
     EXPECT(
         INSTANCE_COMMAND(vkGetPhysicalDeviceWaylandPresentationSupportKHR)(t.physical, 0, display));
     VkSurfaceKHR surface;
     VK_OK(INSTANCE_COMMAND(vkCreateWaylandSurfaceKHR)(
-        t.instance, INFO(WaylandSurfaceCreateInfoKHR, .display = display, .surface = window), NULL,
+        t.instance,
+        INFO(WaylandSurfaceCreateInfoKHR, .display = display, .surface = wayland_window), NULL,
         &surface));
     return surface;
 }

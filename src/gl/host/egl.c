@@ -5,6 +5,7 @@
 
 #include "gl/host/caps.h"
 #include "gl/host/display.h"
+#include "gl/host/entry_points.h"
 #include "gl/host/gpus.h"
 
 const char gl_egl_no_driver[] = "EGL found no GL driver";
@@ -84,6 +85,7 @@ const char *gl_egl_open(struct gl_egl *egl, const struct gl_origin *origin,
     const char *cause = gl_egl_check_library();
     if (cause)
         return cause;
+    gl_resolve_entry_points();
     egl->home = gl_display_open(origin);
     if (!egl->home)
         return gl_egl_no_driver;

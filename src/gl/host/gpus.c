@@ -73,20 +73,35 @@ static bool is_described_by(const struct gl_gpus *gpus, int32_t gpu, const char 
     return has_text && strcasestr(description, line);
 }
 
+static bool read_hexadecimals(const char *text, char separator, unsigned long *numbers,
+                              size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        char *end;
+        numbers[i] = strtoul(text, &end, 16);
+        if (end == text || (i + 1 < count && *end != separator))
+            return false;
+        text = end + 1;
+    }
+    return true;
+}
+
 /* Mesa's three forms: a count of GPUs past the usual one, a PCI address, and a PCI id. */
 int32_t gl_gpu_of_dri_prime(const struct gl_gpus *gpus)
 {
     const char *value = getenv("DRI_PRIME");
     if (!value)
         return ANY_GPU;
-    char line[64] = "", parts[4][5], *end;
-    long count = strtol(value, &end, 10);
-    if (sscanf(value, "pci-%4[^_]_%2[^_]_%2[^_]_%1s", parts[0], parts[1], parts[2], parts[3]) == 4)
-        snprintf(line, sizeof(line), "PCI_SLOT_NAME=%s:%s:%s.%s\n", parts[0], parts[1], parts[2],
-                 parts[3]);
-    else if (sscanf(value, "%4[^:]:%4[^!]", parts[0], parts[1]) == 2)
-        snprintf(line, sizeof(line), "PCI_ID=%s:%s\n", parts[0], parts[1]);
-    else if (count <= 0 || (*end && *end != '!'))
+    char line[96] = "";
+    unsigned long parts[4];
+    long count = 0;
+    if (!strncmp(value, "pci-", strlen("pci-")) &&
+        read_hexadecimals(value + strlen("pci-"), '_', parts, 4))
+        snprintf(line, sizeof(line), "PCI_SLOT_NAME=%04lx:%02lx:%02lx.%lx\n", parts[0], parts[1],
+                 parts[2], parts[3]);
+    else if (read_hexadecimals(value, ':', parts, 2))
+        snprintf(line, sizeof(line), "PCI_ID=%04lx:%04lx\n", parts[0], parts[1]);
+    else if ((count = strtol(value, NULL, 10)) <= 0)
         return ANY_GPU;
 
     for (int32_t gpu = 0; gpu < gpus->count; gpu++) {

@@ -28,6 +28,7 @@ struct gl_origin {
     enum egl_platform platform;
     int32_t gpu;        /* its place in EGL's list of devices, or ANY_GPU */
     bool drives_screen; /* it is the display server's own GPU */
+    bool has_kernel_driver;
 };
 
 const char *egl_platform_name(enum egl_platform platform);

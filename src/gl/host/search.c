@@ -68,6 +68,8 @@ static bool identify(const struct gl_search *search, const struct gl_gpus *gpus,
     const int32_t asked = origin->gpu;
     if (origin->platform != EGL_ON_DEVICE)
         origin->gpu = gl_gpu_of_display(gpus, egl->display);
+    origin->has_kernel_driver =
+        origin->gpu != ANY_GPU && gl_gpu_has_kernel_driver(gpus, origin->gpu);
     origin->drives_screen = egl_platform_window_system(origin->platform) && !getenv("DRI_PRIME");
     return (asked == ANY_GPU || asked == origin->gpu) &&
            (!search->renderer || gl_egl_is_renderer(search->renderer));
