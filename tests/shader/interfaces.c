@@ -389,6 +389,27 @@ TEST(shader_interfaces, cull_distances_straight_after_tessellation)
     EXPECT_PICTURE(target, "GG..", "GG..", "GG..", "GG..");
 }
 
+/* Direct3D 9 layers move the viewport by almost half a pixel. */
+TEST(shader_interfaces, viewports_keep_their_fractions)
+{
+    const VkViewport viewports[] = {{.4375f, .75f, 2.5f, 3, 0, 1}, {.4375f, 3.75f, 2.5f, -3, 0, 1}};
+    for (uint32_t i = 0; i < 2; i++) {
+        struct image target = make_image();
+        begin_rendering(&target, NULL);
+        use_graphics(.vertex = "layout(location = 0) out vec2 at; void main() {" COVER
+                               "at = gl_Position.xy / 2 + .5; gl_Position *= 3; }",
+                     .fragment = text(
+                         COLOR "layout(location = 0) in vec2 at; void main() {"
+                               "    vec2 pixel = vec2(.4375, %f) + at * vec2(2.5, %f);" GREEN_IF(
+                                   "distance(pixel, gl_FragCoord.xy) < .02") "}",
+                         viewports[i].y, viewports[i].height));
+        vkCmdSetViewport(t.cmd, 0, 1, &viewports[i]);
+        draw(3);
+        end_rendering();
+        EXPECT_PICTURE(target, "....", "GGG.", "GGG.", "GGG.");
+    }
+}
+
 TEST(shader_interfaces, each_invocation_writes_its_element_of_a_patch_array)
 {
     REQUIRE(t.features.tessellationShader);

@@ -35,7 +35,10 @@ enum system_word {
     SYSTEM_VERTEX_BOUNDS,
     /* With clamp_depth, as floats: each viewport's least depth, and then each one's greatest. */
     SYSTEM_DEPTH_RANGES = SYSTEM_VERTEX_BOUNDS + 2 * SHADER_MAX_VERTEX_INPUTS,
-    SYSTEM_WORD_COUNT = SYSTEM_DEPTH_RANGES + 2 * SHADER_MAX_VIEWPORTS,
+    /* With viewports_lose_fractions, four floats for each viewport: a scale and an offset for x,
+     * and then for y, which lead from its normalized coordinates to those of GL's. */
+    SYSTEM_VIEWPORT_FITS = SYSTEM_DEPTH_RANGES + 2 * SHADER_MAX_VIEWPORTS,
+    SYSTEM_WORD_COUNT = SYSTEM_VIEWPORT_FITS + 4 * SHADER_MAX_VIEWPORTS,
 };
 
 /* The parameter of a buffer's slot is its range in bytes, 0 for a null descriptor. That of an

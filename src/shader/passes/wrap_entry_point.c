@@ -137,6 +137,23 @@ static uint32_t flip_by_viewport(struct stage *s, uint32_t y)
                       ir_binary(m, SpvOpBitwiseXor, ir_bitcast(m, m->uint_type, y), sign));
 }
 
+static void fit_to_viewport(struct stage *s, uint32_t position[4])
+{
+    struct ir_module *m = &s->m;
+    uint32_t viewport = find_builtin(s, SpvBuiltInViewportIndex, SpvStorageClassOutput);
+    uint32_t start =
+        viewport ? ir_multiply(m, ir_to_uint(m, ir_load(m, viewport)), 4) : ir_uint(m, 0);
+    for (uint32_t axis = 0; axis < 2; axis++) {
+        uint32_t terms[] = {position[axis], position[3]};
+        for (uint32_t i = 0; i < 2; i++) {
+            uint32_t word = load_word_at(s, WORDS_SYSTEM, SYSTEM_VIEWPORT_FITS + 2 * axis + i,
+                                         start, 4 * (SHADER_MAX_VIEWPORTS - 1) + 1);
+            terms[i] = ir_binary(m, SpvOpFMul, terms[i], ir_bitcast(m, m->float_type, word));
+        }
+        position[axis] = ir_binary(m, SpvOpFAdd, terms[0], terms[1]);
+    }
+}
+
 static void write_position(struct stage *s)
 {
     struct ir_module *m = &s->m;
@@ -150,6 +167,8 @@ static void write_position(struct stage *s)
 
     if (!s->t->request->options.never_flips)
         lanes[1] = flip_by_viewport(s, lanes[1]);
+    if (QUIRK(s->t->request->limits, viewports_lose_fractions))
+        fit_to_viewport(s, lanes);
     if (s->t->request->options.remap_depth)
         lanes[2] = ir_binary(m, SpvOpFSub, ir_binary(m, SpvOpFAdd, lanes[2], lanes[2]), lanes[3]);
 
