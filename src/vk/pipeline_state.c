@@ -139,15 +139,20 @@ static void read_rasterization(struct graphics_state *state,
 }
 
 static void read_viewports(struct gl_pipeline *pipeline,
-                           const VkPipelineViewportStateCreateInfo *info)
+                           const VkPipelineViewportStateCreateInfo *info,
+                           struct shader_options *options)
 {
     struct graphics_state *state = &pipeline->state;
     const VkPipelineViewportDepthClipControlCreateInfoEXT *clip =
         FIND_CHAINED(info->pNext, PIPELINE_VIEWPORT_DEPTH_CLIP_CONTROL_CREATE_INFO_EXT);
     state->raster.negative_one_to_one = clip && clip->negativeOneToOne;
     state->viewport_count = MIN(info->viewportCount, MAX_VIEWPORTS);
-    if ((pipeline->static_fields & FIELD(viewports)) && info->pViewports)
+    if ((pipeline->static_fields & FIELD(viewports)) && info->pViewports) {
         memcpy(state->viewports, info->pViewports, state->viewport_count * sizeof(VkViewport));
+        options->never_flips = true;
+        for (uint32_t i = 0; i < state->viewport_count; i++)
+            options->never_flips &= state->viewports[i].height >= 0;
+    }
     if ((pipeline->static_fields & FIELD(scissors)) && info->pScissors)
         memcpy(state->scissors, info->pScissors,
                MIN(info->scissorCount, MAX_VIEWPORTS) * sizeof(VkRect2D));
@@ -258,7 +263,7 @@ static uint32_t read_fragment_state(struct gl_pipeline *pipeline,
         has_color |= formats[i] != VK_FORMAT_UNDEFINED;
 
     if (info->pViewportState)
-        read_viewports(pipeline, info->pViewportState);
+        read_viewports(pipeline, info->pViewportState, options);
     if (info->pMultisampleState)
         state->multisample = read_multisample(info->pMultisampleState);
     if (has_color && info->pColorBlendState)

@@ -27,6 +27,18 @@ TEST(raster, viewport_and_scissor_static_then_dynamic)
     EXPECT_DRAWN(target, "....", ".RR.", ".G..", ".G..");
 }
 
+TEST(raster, static_viewports_flip_only_with_a_negative_height)
+{
+    const VkViewport viewports[] = {{0, 0, 4, 4, 0, 1}, {0, 4, 4, -4, 0, 1}};
+    struct image target = begin_target();
+    for (uint32_t i = 0; i < 3; i++) {
+        use_quads(.viewport = INFO(PipelineViewportStateCreateInfo, .viewportCount = 1,
+                                   .pViewports = &viewports[i % 2], .scissorCount = 1));
+        quad(i, 0, 1, 1, 0, RED);
+    }
+    EXPECT_DRAWN(target, "R.R.", "....", "....", ".R..");
+}
+
 TEST(raster, negative_viewport_height_flips_picture_and_facing)
 {
     struct image target = begin_target();
