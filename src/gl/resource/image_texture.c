@@ -122,6 +122,15 @@ static void allocate(struct gl_texture *texture)
     }
 }
 
+bool gl_texture_is_array(const struct gl_caps *caps, const struct gl_image_info *info)
+{
+    const VkImageUsageFlags read_by_shaders =
+        VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT;
+    return info->layers > 1 ||
+           (QUIRK(caps, plain_views_share_a_swizzle) && info->type == VK_IMAGE_TYPE_2D &&
+            info->samples == 1 && (info->usage & read_by_shaders) == VK_IMAGE_USAGE_SAMPLED_BIT);
+}
+
 VkResult gl_texture_init(struct gl_context *context, struct gl_texture *texture,
                          const struct gl_image_info *info)
 {
@@ -129,7 +138,8 @@ VkResult gl_texture_init(struct gl_context *context, struct gl_texture *texture,
     *texture = (struct gl_texture){
         .info = *info,
         .format = format_find(info->format),
-        .target = gl_texture_target(info->type, info->layers > 1, info->samples),
+        .target =
+            gl_texture_target(info->type, gl_texture_is_array(context->caps, info), info->samples),
         .padding = gl_texture_padding(context->caps, info),
     };
     glCreateTextures(texture->target, 1, &texture->name);
@@ -200,7 +210,8 @@ void gl_texture_swizzle(GLuint name, const struct format *format, VkComponentMap
 void gl_texture_attach(GLuint framebuffer, GLenum attachment, struct texture_place place)
 {
     const struct gl_texture *texture = place.texture;
-    if (texture->info.layers > 1 || texture->target == GL_TEXTURE_3D)
+    if (texture->info.layers > 1 || texture->target == GL_TEXTURE_2D_ARRAY ||
+        texture->target == GL_TEXTURE_3D)
         glNamedFramebufferTextureLayer(framebuffer, attachment, texture->name, (GLint)place.level,
                                        place.offset.z);
     else

@@ -39,6 +39,7 @@ uint32_t gl_texture_padding(const struct gl_caps *caps, const struct gl_image_in
 VkExtent3D gl_texture_level_extent(const struct gl_texture *texture, uint32_t level);
 
 extern const GLenum gl_dim_targets[DIM_COUNT];
+bool gl_texture_is_array(const struct gl_caps *caps, const struct gl_image_info *info);
 GLenum gl_texture_target(VkImageType type, bool is_array, VkSampleCountFlags samples);
 
 /* Whether GL can view the texture in that format, or copy it straight to one of that format. */
