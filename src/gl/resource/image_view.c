@@ -76,6 +76,23 @@ static bool shows_srgb_samples(const struct gl_caps *caps, const struct gl_image
            format_find(format)->numeric == NUMERIC_SRGB;
 }
 
+static bool is_swizzled(const struct view *view)
+{
+    const struct format *format = format_find(view->info.format);
+    const VkComponentMapping *components = &view->info.components;
+    return format_channel(format, components->r) != GL_RED ||
+           format_channel(format, components->g) != GL_GREEN ||
+           format_channel(format, components->b) != GL_BLUE ||
+           format_channel(format, components->a) != GL_ALPHA;
+}
+
+static bool has_shape_of_texture(const struct gl_caps *caps, const struct view *view)
+{
+    const struct gl_image_info *image = &view->storage->texture.info;
+    return gl_dim_targets[gl_image_view_dim(&view->base)] ==
+           gl_texture_target(image->type, gl_texture_is_array(caps, image), image->samples);
+}
+
 static bool is_sampled_wrongly(const struct gl_caps *caps, const struct view *view)
 {
     const struct gl_image_info *image = &view->storage->texture.info;
@@ -84,8 +101,11 @@ static bool is_sampled_wrongly(const struct gl_caps *caps, const struct view *vi
     const bool is_cast = view->info.format != image->format;
     if (shows_srgb_samples(caps, image, view->info.format))
         return is_cast || range->layerCount < image->layers || is_array != (image->layers > 1);
-    return QUIRK(caps, first_layers_show_all) && is_array && !is_cast && !range->baseMipLevel &&
-           !range->baseArrayLayer && range->layerCount < image->layers;
+    if (is_cast || range->baseMipLevel || range->baseArrayLayer)
+        return false;
+    return (QUIRK(caps, first_layers_show_all) && is_array && range->layerCount < image->layers) ||
+           (QUIRK(caps, plain_views_share_a_swizzle) && is_swizzled(view) &&
+            has_shape_of_texture(caps, view));
 }
 
 static bool needs_copy(const struct gl_caps *caps, const struct view *view)
