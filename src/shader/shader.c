@@ -16,6 +16,7 @@
 #include "shader/passes/lower_interface.h"
 #include "shader/passes/lower_memory_model.h"
 #include "shader/passes/lower_pointers.h"
+#include "shader/passes/pool_constants.h"
 #include "shader/passes/specialize_calls.h"
 #include "shader/passes/split_wide_variables.h"
 #include "shader/passes/widen_types.h"
@@ -84,6 +85,8 @@ static void run_passes(struct translation *t, struct shader_program *program)
             fill_control_position(s);
         if (QUIRK(t->request->limits, wide_numbers_crash_in_memory))
             split_wide_variables(&s->m);
+        if (QUIRK(t->request->limits, constants_run_out))
+            pool_constants(s);
         if (QUIRK(t->request->limits, deep_branches_crash))
             limit_nesting(&s->m);
         size_word_arrays(s);

@@ -331,3 +331,20 @@ TEST(shader_opaque, unnormalized_nearest_reads_each_texel_of_a_wide_row)
     for (uint32_t x = 0; x < WIDTH; x++)
         EXPECT_EQ(out.words[x], 2 * x);
 }
+
+TEST(shader_opaque, gather_offsets_straight_from_uniforms)
+{
+    REQUIRE(t.features.shaderImageGatherExtended);
+    struct image image = make_image(VK_FORMAT_R32_UINT, 4, 2);
+    upload_image(image, (uint32_t[]){0, 1, 2, 3, 4, 5, 6, 7}, 32);
+    EXPECT_WORDS(results_of(OUT
+                            "layout(binding = 1) uniform usampler2D image;"
+                            "layout(binding = 2) uniform U { ivec2 offset; };"
+                            "void main() {"
+                            "    uvec4 four = textureGatherOffset(image, vec2(.75, .5), offset);"
+                            "    for (int i = 0; i < 4; i++) r[i] = four[i];"
+                            "}",
+                            combined(image.view, make_sampler(VK_FILTER_NEAREST)),
+                            uniform_buffer(BUFFER_OF(int32_t, -1, 0, 0, 0))),
+                 5, 6, 2, 1);
+}

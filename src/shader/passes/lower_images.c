@@ -102,17 +102,44 @@ static void adapt_shadow(struct operation *o)
     }
 }
 
+/* A gather reads the first level, so its size turns texels into coordinates. */
+static void move_offset_into_coordinate(struct operation *o)
+{
+    struct ir_module *m = &o->s->m;
+    uint32_t *offset = &o->operands[SpvImageOperandsOffsetShift];
+    uint32_t vec2 = ir_vector_type(m, m->float_type, 2);
+    uint32_t texels = IR_OP(m, ConvertSToF, vec2, ir_cast_lanes(m, m->int_type, *offset));
+    uint32_t size = IR_OP(m, ConvertSToF, vec2, ir_lanes(m, query_size(o, 0), 0, 2));
+    uint32_t step = ir_binary(m, SpvOpFDiv, texels, size);
+    uint32_t moved = ir_binary(m, SpvOpFAdd, ir_lanes(m, o->coordinate, 0, 2), step);
+    o->coordinate = o->dim->arrayed
+                        ? IR_OP(m, CompositeConstruct, ir_vector_type(m, m->float_type, 3), moved,
+                                ir_extract(m, o->coordinate, 2))
+                        : moved;
+    *offset = 0;
+}
+
+static bool has_fatal_offset(const struct operation *o)
+{
+    uint32_t offset = o->operands[SpvImageOperandsOffsetShift];
+    return (o->op == SpvOpImageGather || o->op == SpvOpImageDrefGather) && offset &&
+           !ir_is_constant(&o->s->m, offset) &&
+           QUIRK(o->s->t->request->limits, gather_offsets_must_be_constant);
+}
+
 static uint32_t sample_natively(struct operation *o)
 {
     if (o->op == SpvOpImageQueryLod)
         return emit_operation(o, o->type, o->object);
+    if (may_be_unnormalized(o))
+        normalize_coordinate(o);
+    if (has_fatal_offset(o))
+        move_offset_into_coordinate(o);
     if (o->use->needs.shadow == SHADOW_YES) {
         if (o->op != SpvOpImageDrefGather)
             adapt_shadow(o);
         return emit_operation(o, o->type, o->object);
     }
-    if (may_be_unnormalized(o))
-        normalize_coordinate(o);
     return read_texel(o, o->object);
 }
 
