@@ -111,3 +111,26 @@ TEST(shader_bounds, vertex_stage_reads_storage)
                                  "void main() {" GREEN_IF("seen == uvec4(4, 3, 7, 14)") "}");
     EXPECT_FILLED(target, GREEN);
 }
+
+/* The input that ends last has the lower location, and its third element is past the buffer. */
+TEST(shader_bounds, each_vertex_binding_has_its_own_end, .robust = true)
+{
+    const VkVertexInputBindingDescription bindings[] = {{0, 8}, {1, 4}};
+    const VkVertexInputAttributeDescription attributes[] = {{0, 0, VK_FORMAT_R32_UINT, 4},
+                                                            {1, 0, VK_FORMAT_R32_UINT, 0},
+                                                            {2, 1, VK_FORMAT_R32_UINT, 0}};
+    const VkBuffer buffers[] = {WORDS(1, 2, 3, 4, 5).handle, WORDS(6, 7, 8).handle};
+    vkCmdBindVertexBuffers(t.cmd, 0, 2, buffers, (VkDeviceSize[2]){0});
+    struct image target = render(
+        3,
+        .input = INFO(PipelineVertexInputStateCreateInfo, .vertexBindingDescriptionCount = 2,
+                      .pVertexBindingDescriptions = bindings, .vertexAttributeDescriptionCount = 3,
+                      .pVertexAttributeDescriptions = attributes),
+        .vertex = "layout(location = 0) in uint late; layout(location = 1) in uint early;"
+                  "layout(location = 2) in uint other;"
+                  "void main() {" COVER "    uint i = gl_VertexIndex;"
+                  "    bool right = i < 2 ? early == 2 * i + 1 && late == 2 * i + 2 : late <= 5;"
+                  "    if (!right || other != 6 + i) gl_Position = vec4(0, 0, 0, 1);"
+                  "}");
+    EXPECT_FILLED(target, GREEN);
+}
