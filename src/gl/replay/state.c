@@ -86,6 +86,17 @@ static void set_system_float(struct gl_replay *replay, uint32_t word, float valu
     replay_set_system_word(replay, word, bits);
 }
 
+/* Moves one axis of a viewport onto the pixels whose centres it covers. */
+static void make_whole(struct gl_replay *replay, uint32_t word, float *start, float *size)
+{
+    const float first = ceilf(*start - 0.5f), count = ceilf(*start + *size - 0.5f) - first;
+    set_system_float(replay, word, count > 0 ? *size / count : 1);
+    set_system_float(replay, word + 1,
+                     count > 0 ? (2 * (*start - first) + (*size - count)) / count : 0);
+    *start = first;
+    *size = count;
+}
+
 static void emit_viewports(struct gl_replay *replay)
 {
     const struct graphics_state *state = &replay->state.graphics;
@@ -94,8 +105,13 @@ static void emit_viewports(struct gl_replay *replay)
         const VkViewport *viewport = &state->viewports[i];
         /* GL has no negative height, so the shader mirrors y instead. */
         flip_mask |= viewport->height < 0 ? BIT(i) : 0;
-        glViewportIndexedf(i, viewport->x, viewport->y + MIN(viewport->height, 0.0f),
-                           viewport->width, fabsf(viewport->height));
+        float area[] = {viewport->x, viewport->y + MIN(viewport->height, 0.0f), viewport->width,
+                        fabsf(viewport->height)};
+        if (QUIRK(replay->context->caps, viewports_lose_fractions)) {
+            make_whole(replay, SYSTEM_VIEWPORT_FITS + 4 * i, &area[0], &area[2]);
+            make_whole(replay, SYSTEM_VIEWPORT_FITS + 4 * i + 2, &area[1], &area[3]);
+        }
+        glViewportIndexedfv(i, area);
         glDepthRangeIndexed(i, viewport->minDepth, viewport->maxDepth);
         if (replay_graphics_interface(replay)->uses & USES_DEPTH_RANGES) {
             set_system_float(replay, SYSTEM_DEPTH_RANGES + i,
