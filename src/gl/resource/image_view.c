@@ -86,6 +86,13 @@ static bool is_swizzled(const struct view *view)
            format_channel(format, components->a) != GL_ALPHA;
 }
 
+/* The choice between depth and stencil is kept where the swizzle is. */
+static bool picks_stencil(const struct gl_image_view_info *info)
+{
+    return info->range.aspectMask == VK_IMAGE_ASPECT_STENCIL_BIT &&
+           format_find(info->format)->layout == GL_DEPTH_STENCIL;
+}
+
 static bool has_shape_of_texture(const struct gl_caps *caps, const struct view *view)
 {
     const struct gl_image_info *image = &view->storage->texture.info;
@@ -104,8 +111,8 @@ static bool is_sampled_wrongly(const struct gl_caps *caps, const struct view *vi
     if (is_cast || range->baseMipLevel || range->baseArrayLayer)
         return false;
     return (QUIRK(caps, first_layers_show_all) && is_array && range->layerCount < image->layers) ||
-           (QUIRK(caps, plain_views_share_a_swizzle) && is_swizzled(view) &&
-            has_shape_of_texture(caps, view));
+           (QUIRK(caps, plain_views_share_a_swizzle) &&
+            (is_swizzled(view) || picks_stencil(&view->info)) && has_shape_of_texture(caps, view));
 }
 
 static bool needs_copy(const struct gl_caps *caps, const struct view *view)
@@ -153,13 +160,20 @@ static uint32_t padding_param(const struct gl_caps *caps, const struct view *vie
     return gl_texture_padding(caps, &shown) << PARAM_PADDING_SHIFT;
 }
 
+/* An input attachment is read as a 2D array. */
+static bool needs_flat_input(const struct gl_caps *caps, const struct gl_image_info *image,
+                             const struct gl_image_view_info *info)
+{
+    return (image->usage & VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT) &&
+           (image->type == VK_IMAGE_TYPE_1D || shows_srgb_samples(caps, image, info->format) ||
+            (QUIRK(caps, plain_views_share_a_swizzle) && picks_stencil(info) &&
+             gl_texture_is_array(caps, image)));
+}
+
 struct gl_image_view *gl_image_view_create(struct gl_device *device, const struct gl_image *image,
                                            const struct gl_image_view_info *info)
 {
-    const bool has_flat_input =
-        (image->info.usage & VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT) &&
-        (image->info.type == VK_IMAGE_TYPE_1D ||
-         shows_srgb_samples(gl_device_caps(device), &image->info, info->format));
+    const bool has_flat_input = needs_flat_input(gl_device_caps(device), &image->info, info);
     struct view *view = malloc((1 + has_flat_input) * sizeof(*view));
     if (!view)
         return NULL;
