@@ -28,7 +28,10 @@ static void read_identity(struct gl_caps *caps)
     snprintf(caps->renderer, sizeof(caps->renderer), "%s", glGetString(GL_RENDERER));
     snprintf(caps->version_text, sizeof(caps->version_text), "%s", glGetString(GL_VERSION));
     caps->version = (uint32_t)epoxy_gl_version();
-    caps->drivers = quirks_match_drivers(caps->renderer, caps->version_text);
+    char details[sizeof(caps->version_text) + 32];
+    snprintf(details, sizeof(details), "%s\n%s", caps->version_text,
+             caps->origin.has_kernel_driver ? "" : "no kernel driver");
+    caps->drivers = quirks_match_drivers(caps->renderer, details);
     caps->software = caps->drivers & BIT(DRIVER_software);
     for (uint32_t i = 0; i < GLEXT_COUNT; i++)
         caps->extensions[i] = epoxy_has_gl_extension(gl_extension_name(i));
