@@ -5,12 +5,13 @@
 layout(local_size_x = 64) in;
 
 layout(binding = 0) uniform sampler2D ramp;
-layout(std430, binding = 0) writeonly buffer Weights { float texels[1024], levels[1024]; };
+layout(std430, binding = 0) writeonly buffer Weights { float weights[2 * 1024]; };
 
 void main()
 {
     uint i = gl_GlobalInvocationID.x;
-    float weight = float(i) / 1024.0;
-    texels[i] = textureLod(ramp, vec2(0.25 + weight / 2.0, 0.5), 0.0).r;
-    levels[i] = textureLod(ramp, vec2(0.25, 0.5), weight).r;
+    float weight = float(i % 1024u) / 1024.0;
+    // One lookup serves both, since compiling each is much of a cold start.
+    vec2 along = i < 1024u ? vec2(weight, 0.0) : vec2(0.0, weight);
+    weights[i] = textureLod(ramp, vec2(0.25 + along.x / 2.0, 0.5), along.y).r;
 }

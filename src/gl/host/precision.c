@@ -33,13 +33,15 @@ static void measure(struct gl_limits *limits, GLenum format, float rounding)
     glTextureSubImage2D(texture, 0, 0, 0, 2, 1, GL_RED, GL_FLOAT, (float[]){0, 1});
     glTextureSubImage2D(texture, 1, 0, 0, 1, 1, GL_RED, GL_FLOAT, (float[]){1});
     glTextureParameteri(texture, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+    glTextureParameteri(texture, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
+    glTextureParameteri(texture, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
     glBindTextureUnit(0, texture);
 
     static float weights[2][STEPS];
     glCreateBuffers(1, &buffer);
     glNamedBufferData(buffer, sizeof(weights), weights, GL_STREAM_READ);
     glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, buffer);
-    glDispatchCompute(STEPS / 64, 1, 1);
+    glDispatchCompute(2 * STEPS / 64, 1, 1);
     glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
     glGetNamedBufferSubData(buffer, 0, sizeof(weights), weights);
     limits->sub_texel_bits = MIN(limits->sub_texel_bits, bits_of(weights[0], rounding));
