@@ -1,5 +1,6 @@
 #include "gl/replay/rendering.h"
 #include "gl/replay/barrier.h"
+#include "gl/replay/second_source.h"
 #include "gl/resource/borrow.h"
 #include "gl/resource/condition.h"
 #include "gl/transfer/mirror.h"
@@ -255,6 +256,8 @@ static void begin_view(struct gl_replay *replay, uint32_t view)
 void replay_begin_rendering(struct gl_replay *replay, const struct cmd_begin_rendering *command)
 {
     struct rendering *rendering = &replay->rendering;
+    if (QUIRK(replay->context->caps, second_source_lingers))
+        replay_forget_second_source(replay);
     rendering->begun = command;
     rendering->view_ordinal = 0;
     if (bit_count(command->view_mask) > 1)
