@@ -43,6 +43,9 @@ void gl_thread_unlock_and_wake(struct gl_device *device);
 /* Whoever wakes the thread does this for it, or the program could exit before it has stirred. */
 void gl_thread_count_as_awake(struct gl_device *device);
 
+/* With the lock held, for a program's thread. Returns false once the optional deadline is past. */
+bool gl_thread_await_progress(struct gl_device *device, const struct timespec *deadline);
+
 /* These go around GL calls: the first gives up the lock, and the second takes it again. */
 void gl_thread_begin_calls(struct gl_device *device);
 void gl_thread_end_calls(struct gl_device *device);

@@ -122,7 +122,7 @@ static void run_on_a_linker(struct gl_device *device, struct link_task *task)
     linkers->tasks_end = &task->next;
     pthread_cond_signal(&linkers->work);
     while (!task->done)
-        pthread_cond_wait(&device->progress, &device->lock);
+        gl_thread_await_progress(device, NULL);
 }
 
 VkResult gl_linkers_call(struct gl_device *device,

@@ -50,6 +50,23 @@ void gl_thread_unlock_and_wake(struct gl_device *device)
     pthread_cond_signal(&device->work);
 }
 
+static void unlock(void *mutex)
+{
+    pthread_mutex_unlock(mutex);
+}
+
+/* Wine ends a program's other threads before exit(), and one that ends in a wait takes the lock
+ * back as it goes. Our own threads would then never finish. */
+bool gl_thread_await_progress(struct gl_device *device, const struct timespec *deadline)
+{
+    int error;
+    pthread_cleanup_push(unlock, &device->lock);
+    error = deadline ? pthread_cond_timedwait(&device->progress, &device->lock, deadline)
+                     : pthread_cond_wait(&device->progress, &device->lock);
+    pthread_cleanup_pop(false);
+    return error != ETIMEDOUT;
+}
+
 struct call {
     struct gl_job job;
     VkResult (*function)(struct gl_context *context, void *argument);
@@ -101,7 +118,7 @@ void gl_device_post(struct gl_device *device, struct gl_job *job)
      * thread may be waiting for something that the caller holds. */
     if (++device->job_count > LONG_BACKLOG && !on_gl_thread) {
         const struct timespec deadline = clock_timespec(clock_deadline_ns(BACKLOG_PAUSE_NS));
-        pthread_cond_timedwait(&device->progress, &device->lock, &deadline);
+        gl_thread_await_progress(device, &deadline);
     }
     *device->jobs_end = job;
     device->jobs_end = &job->next;
@@ -117,7 +134,7 @@ VkResult gl_device_call(struct gl_device *device,
 
     pthread_mutex_lock(&device->lock);
     while (!call.done)
-        pthread_cond_wait(&device->progress, &device->lock);
+        gl_thread_await_progress(device, NULL);
     pthread_mutex_unlock(&device->lock);
     return call.result;
 }
@@ -131,7 +148,7 @@ VkResult gl_device_wait(struct gl_device *device, bool (*ready)(void *argument),
     pthread_mutex_lock(&device->lock);
     bool is_ready = ready(argument);
     while (!is_ready && !expired && !device->lost) {
-        expired = pthread_cond_timedwait(&device->progress, &device->lock, &deadline) == ETIMEDOUT;
+        expired = !gl_thread_await_progress(device, &deadline);
         is_ready = ready(argument);
     }
     pthread_mutex_unlock(&device->lock);
