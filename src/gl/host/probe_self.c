@@ -82,6 +82,8 @@ static int32_t read_chosen_gpu(void)
 
 void probe_this_process(uint32_t task)
 {
+    /* Its one shader runs twice, so a software GL need not optimise it. */
+    setenv("GALLIVM_PERF", "nopt", false);
     if (task & PROBE_LIST_GPUS) {
         name_gpus(&answer.gpus);
         send_answer();

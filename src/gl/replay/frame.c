@@ -87,9 +87,11 @@ static VkResult try_to_read(struct gl_context *context, void *argument)
 {
     const struct reading *reading = argument;
     const struct gl_frame *frame = reading->frame;
+    /* With no timeout at all, GL may look only at a word in memory, and not ask the kernel. */
+    const uint64_t timeout_ns = !QUIRK(context->caps, fence_waits_ignore_timeouts);
     if (!frame->is_packed)
         read_texture(frame, 0, reading->pixels);
-    else if (glClientWaitSync(frame->fence, 0, 0) != GL_TIMEOUT_EXPIRED)
+    else if (glClientWaitSync(frame->fence, 0, timeout_ns) != GL_TIMEOUT_EXPIRED)
         glGetNamedBufferSubData(frame->pack_buffer, 0, frame_bytes(frame), reading->pixels);
     else
         return VK_NOT_READY;

@@ -57,6 +57,14 @@ void report_count(const char *name, uint64_t value)
     fflush(stdout);
 }
 
+uint64_t now_us(void)
+{
+    LARGE_INTEGER ticks, frequency;
+    QueryPerformanceCounter(&ticks);
+    QueryPerformanceFrequency(&frequency);
+    return (uint64_t)(1e6 * ticks.QuadPart / frequency.QuadPart);
+}
+
 static uint16_t *add_quad(uint16_t *indices, int first, int row)
 {
     const int corners[] = {0, 1, row, row, 1, row + 1};

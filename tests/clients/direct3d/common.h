@@ -47,6 +47,7 @@ HWND open_window(void);
 ID3DBlob *compile(const char *file, const char *entry, const char *profile);
 void save_bgra(const char *name, const void *pixels, unsigned pitch);
 void report_count(const char *name, uint64_t value);
+uint64_t now_us(void);
 
 const struct meshes *meshes(void);
 /* The tori, then the floor. */

@@ -1,6 +1,8 @@
-/* Usage: d3d11.exe 10_0|11_0. Draws the passes of a game at that feature level. */
+/* Usage: d3d11.exe 10_0|11_0 [FRAMES]. Draws the passes of a game at that feature level, or times
+ * so many frames of its world. */
 #include "d3d11_kit.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -9,8 +11,8 @@ enum {
     MARKS = 16
 };
 
-static struct texture screen, depth, bricks, sky, shadows, hdr;
-static struct program show, light;
+static struct texture screen, depth, bricks, sky, shadows, hdr, normals;
+static struct program show, light, cast, tone_map;
 static ID3D11Buffer *instances;
 static ID3D11SamplerState *samplers[2];
 
@@ -154,34 +156,66 @@ static void save_through_screen(const char *name, const struct texture *texture)
     save(name, &screen);
 }
 
+static void prepare_world(void)
+{
+    cast = mesh_program("cast_shadow", NULL);
+    tone_map = create_program("whole_screen", "tone_map", NULL, 0);
+    normals = create_target(DXGI_FORMAT_R10G10B10A2_UNORM, 1);
+}
+
+/* Returns the query of its visible samples. */
+static ID3D11Asynchronous *draw_frame(int frame)
+{
+    struct instance placed[TORI + 1];
+    place_instances(placed, frame);
+    refill(instances, placed, sizeof placed);
+
+    start_pass(NULL, NULL, &shadows);
+    use(&cast, D3D11_PRIMITIVE_TOPOLOGY_TRIANGLELIST);
+    DO(RSSetState, rasterizer(D3D11_CULL_NONE, 2));
+    DO(DrawIndexedInstanced, TORUS_INDICES, TORI, 0, 0, 0);
+
+    start_pass(&hdr, &normals, &depth);
+    ID3D11Asynchronous *visible = begin_query(D3D11_QUERY_OCCLUSION);
+    draw_lit_meshes();
+    DO(End, visible);
+
+    start_pass(&screen, NULL, NULL);
+    DO(PSSetShaderResources, 0, 5,
+       (ID3D11ShaderResourceView *[]){hdr.read, NULL, NULL, normals.read, depth.read});
+    fill_screen(&tone_map);
+    return visible;
+}
+
+/* Returns once the last is drawn. */
+static void present_frames(IDXGISwapChain *swapchain, int count)
+{
+    for (int frame = 0; frame < count; frame++) {
+        ID3D11Asynchronous *visible = draw_frame(frame);
+        CHECK(IDXGISwapChain_Present(swapchain, 0, 0));
+        if (frame == count - 1)
+            await_query(visible, &(UINT64){0}, sizeof(UINT64));
+        ID3D11Asynchronous_Release(visible);
+    }
+}
+
+static void time_world(IDXGISwapChain *swapchain, int frames, uint64_t start_us)
+{
+    present_frames(swapchain, 1);
+    report_count("first_frame_us", now_us() - start_us);
+    present_frames(swapchain, frames / 10);
+    start_us = now_us();
+    present_frames(swapchain, frames);
+    report_count("each_frame_us", (now_us() - start_us) / frames);
+}
+
 /* Several frames are in flight, each with its own contents in the same dynamic buffers. */
 static void draw_world(IDXGISwapChain *swapchain)
 {
-    struct program cast = mesh_program("cast_shadow", NULL);
-    struct program tone_map = create_program("whole_screen", "tone_map", NULL, 0);
-    struct texture normals = create_target(DXGI_FORMAT_R10G10B10A2_UNORM, 1);
     struct texture first_frame = create_target(DXGI_FORMAT_B8G8R8A8_UNORM, 1);
     ID3D11Asynchronous *visible = NULL;
-
     for (int frame = 0; frame < FRAMES; frame++) {
-        struct instance placed[TORI + 1];
-        place_instances(placed, frame);
-        refill(instances, placed, sizeof placed);
-
-        start_pass(NULL, NULL, &shadows);
-        use(&cast, D3D11_PRIMITIVE_TOPOLOGY_TRIANGLELIST);
-        DO(RSSetState, rasterizer(D3D11_CULL_NONE, 2));
-        DO(DrawIndexedInstanced, TORUS_INDICES, TORI, 0, 0, 0);
-
-        start_pass(&hdr, &normals, &depth);
-        visible = begin_query(D3D11_QUERY_OCCLUSION);
-        draw_lit_meshes();
-        DO(End, visible);
-
-        start_pass(&screen, NULL, NULL);
-        DO(PSSetShaderResources, 0, 5,
-           (ID3D11ShaderResourceView *[]){hdr.read, NULL, NULL, normals.read, depth.read});
-        fill_screen(&tone_map);
+        visible = draw_frame(frame);
         if (frame == 0)
             DO(CopyResource, first_frame.resource, screen.resource);
         if (frame == FRAMES - 1)
@@ -370,6 +404,8 @@ static void draw_computed(void)
 
 int main(int argc, char **argv)
 {
+    const uint64_t start_us = now_us();
+    const int timed_frames = argc > 2 ? (int)strtol(argv[2], NULL, 10) : 0;
     BOOL level_11 = argc > 1 && !strcmp(argv[1], "11_0");
     IDXGISwapChain *swapchain =
         create_device(level_11 ? D3D_FEATURE_LEVEL_11_0 : D3D_FEATURE_LEVEL_10_0);
@@ -384,6 +420,12 @@ int main(int argc, char **argv)
     create_samplers();
     load_bricks();
     bind_meshes();
+    prepare_world();
+    if (timed_frames > 0) {
+        draw_sky();
+        time_world(swapchain, timed_frames, start_us);
+        return 0;
+    }
 
     ID3D11Asynchronous *start = begin_query(D3D11_QUERY_TIMESTAMP);
     DO(End, start);
