@@ -93,10 +93,11 @@ enum slot_source {
      * t[2 + min(i, R)] + t[3 + R + min(j, S)]. It is a handle's words, then its parameter. */
     SOURCE_TEXTURE_TABLE,
     SOURCE_IMAGE_TABLE,
-    /* These three take no binding point. Their index is their first word in the params. */
-    SOURCE_SAMPLER,  /* see sampler_word */
-    SOURCE_GATHERED, /* a buffer: the byte at which it starts in the pool */
-    SOURCE_PACKED,   /* an input attachment: its first layer in the pack. Each sample has a layer */
+    /* These four take no binding point. Their index is their first word in the params. */
+    SOURCE_SAMPLER,        /* see sampler_word */
+    SOURCE_GATHERED,       /* a buffer: the byte at which it starts in the pool */
+    SOURCE_GATHERED_IMAGE, /* a storage image or texel buffer: see gathered_word */
+    SOURCE_PACKED, /* an input attachment: its first layer in the pack. Each sample has a layer */
     /* And these two have no descriptor of their own. */
     SOURCE_BUFFER_POOL,     /* a storage block or an R32UI buffer texture */
     SOURCE_ATTACHMENT_PACK, /* an RGBA32UI 2D array, as a texture or an image */
@@ -127,11 +128,21 @@ enum sampler_flag {
     SAMPLER_ANISOTROPY_SHIFT = 24, /* at least 1 */
 };
 
+/* A storage image in the pool. Each texel is element_count words, as a load gives them. The
+ * coordinates count from the fastest to the slowest, and are all 0 for a null descriptor. */
+enum gathered_word {
+    GATHERED_WORD_FIRST,  /* in the pool */
+    GATHERED_WORD_BOUNDS, /* of a texel's three coordinates, and of its sample */
+    GATHERED_WORD_COUNT = GATHERED_WORD_BOUNDS + 4,
+};
+
 /* How many params words stand in for a binding point. */
 static inline uint32_t source_word_count(enum slot_source source)
 {
     if (source == SOURCE_SAMPLER)
         return SAMPLER_WORD_COUNT;
+    if (source == SOURCE_GATHERED_IMAGE)
+        return GATHERED_WORD_COUNT;
     return source == SOURCE_GATHERED || source == SOURCE_PACKED;
 }
 
@@ -174,7 +185,7 @@ enum detour {
     DETOUR_SELECT, /* replay works out an index, and binds that one element */
     DETOUR_SAMPLE, /* the shader fetches texels, and filters them itself */
     DETOUR_PACK,   /* input attachments are copied into the layers of one image */
-    DETOUR_GATHER, /* buffers share one block */
+    DETOUR_GATHER, /* buffers, and at last storage images, share one block */
     DETOUR_COUNT,
 };
 
@@ -184,7 +195,8 @@ static inline enum detour slot_detour(const struct shader_slot *slot)
         return DETOUR_SAMPLE;
     if (slot->source == SOURCE_PACKED || slot->source == SOURCE_ATTACHMENT_PACK)
         return DETOUR_PACK;
-    if (slot->source == SOURCE_GATHERED || slot->source == SOURCE_BUFFER_POOL)
+    if (slot->source == SOURCE_GATHERED || slot->source == SOURCE_GATHERED_IMAGE ||
+        slot->source == SOURCE_BUFFER_POOL)
         return DETOUR_GATHER;
     return slot->selector || slot->sampler_selector ? DETOUR_SELECT : DETOUR_NONE;
 }
