@@ -95,6 +95,7 @@ static bool is_slot_sound(const struct shader_slot *slot, const struct shader_in
         [SOURCE_IMAGE_TABLE] = BIT(SLOT_TEXTURE),
         [SOURCE_SAMPLER] = BIT(SLOT_TEXTURE),
         [SOURCE_GATHERED] = BIT(SLOT_STORAGE_BLOCK),
+        [SOURCE_GATHERED_IMAGE] = BIT(SLOT_IMAGE),
         [SOURCE_PACKED] = BIT(SLOT_TEXTURE),
         [SOURCE_BUFFER_POOL] = BUFFER_CLASSES,
         [SOURCE_ATTACHMENT_PACK] = VIEW_CLASSES,
@@ -109,6 +110,8 @@ static bool is_slot_sound(const struct shader_slot *slot, const struct shader_in
     if (slot->source == SOURCE_INLINE_BLOCK)
         return fits_params(slot->param, div_round_up(slot->element_count, sizeof(uint32_t)));
     if (slot->param != SHADER_NONE && !fits_params(slot->param, 1))
+        return false;
+    if (slot->source == SOURCE_GATHERED_IMAGE && slot->element_count > 4)
         return false;
     if (source_word_count(slot->source))
         return fits_params(slot->index, source_word_count(slot->source));

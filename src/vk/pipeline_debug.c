@@ -60,7 +60,7 @@ static const struct {
     [DETOUR_SELECT] = {"step 2: index resolved at replay", false},
     [DETOUR_SAMPLE] = {"step 3: sampled in the shader", true},
     [DETOUR_PACK] = {"step 4: packed with other input attachments", true},
-    [DETOUR_GATHER] = {"step 5: gathered with other buffers", true},
+    [DETOUR_GATHER] = {"step 5: gathered into one block", true},
 };
 
 static const char *target_name(const struct shader_slot *slot)
@@ -79,6 +79,7 @@ static const char *target_name(const struct shader_slot *slot)
         [SOURCE_IMAGE_TABLE] = "handle table on texture unit",
         [SOURCE_SAMPLER] = "sampler state from word",
         [SOURCE_GATHERED] = "the pool, at the offset in word",
+        [SOURCE_GATHERED_IMAGE] = "the pool, at the place from word",
         [SOURCE_PACKED] = "the pack, at the layer in word",
     };
     return sources[slot->source] ? sources[slot->source] : classes[slot->slot_class];

@@ -57,3 +57,14 @@ struct buffer lone_buffer(VkDeviceSize size)
     memset(buffer.data, 0, size);
     return buffer;
 }
+
+void begin_rendering_to(const struct image *targets, uint32_t count)
+{
+    VkRenderingAttachmentInfo colors[8];
+    for (uint32_t i = 0; i < count; i++)
+        colors[i] = *INFO(RenderingAttachmentInfo, .imageView = targets[i].view,
+                          .imageLayout = VK_IMAGE_LAYOUT_GENERAL);
+    vkCmdBeginRenderingKHR(t.cmd, INFO(RenderingInfo, .renderArea.extent = {4, 4}, .layerCount = 1,
+                                       .colorAttachmentCount = count, .pColorAttachments = colors));
+    set_viewport(4, 4);
+}

@@ -7,6 +7,9 @@
 #define SHOWING_STEPS                                                                              \
     .vkongl_only = true, .environment = "VKONGL_DEBUG=bindings VKONGL_BINDLESS=never"
 
+/* It has 8 outputs for blocks, images and colours, whatever the GL below. */
+#define SMALL_GL .vkongl_only = true, .environment = "VKONGL_GL_PROFILE=r600 VKONGL_DEBUG=bindings"
+
 /* Results go to r[], and READ(i, s) gives pair_word(i, s). The sizes may be empty. */
 #define PAIR_SHADER(image_count, sampler_count)                                                    \
     "#extension GL_EXT_nonuniform_qualifier : require\n"                                           \
@@ -31,3 +34,5 @@ const uint32_t *run_pairs(struct pairs pairs, const char *source);
 
 /* Zeroed, and in an allocation of its own, so that no one GL buffer holds two of them. */
 struct buffer lone_buffer(VkDeviceSize size);
+/* To at most 8 images of 4x4, which it does not clear. */
+void begin_rendering_to(const struct image *targets, uint32_t count);

@@ -2,8 +2,6 @@
 #include "descriptor/pairs.h"
 
 #define BUFFERS 12
-/* Its 8 outputs hold fewer than 12 blocks, whatever the GL below. */
-#define SMALL_GL .vkongl_only = true, .environment = "VKONGL_GL_PROFILE=r600 VKONGL_DEBUG=bindings"
 
 /* Each `line` has # for the number of its buffer. */
 static const char *for_each_buffer(const char *line)
@@ -125,17 +123,6 @@ TEST(gathering, draws_see_each_set_and_add_up, SMALL_GL)
         EXPECT_EQ(buffers[0][i].words[0], 12 * (i + 1));
         EXPECT_EQ(buffers[1][i].words[0], 6 * (i + 1));
     }
-}
-
-static void begin_rendering_to(const struct image *targets, uint32_t count)
-{
-    VkRenderingAttachmentInfo colors[8];
-    for (uint32_t i = 0; i < count; i++)
-        colors[i] = *INFO(RenderingAttachmentInfo, .imageView = targets[i].view,
-                          .imageLayout = VK_IMAGE_LAYOUT_GENERAL);
-    vkCmdBeginRenderingKHR(t.cmd, INFO(RenderingInfo, .renderArea.extent = {4, 4}, .layerCount = 1,
-                                       .colorAttachmentCount = count, .pColorAttachments = colors));
-    set_viewport(4, 4);
 }
 
 TEST(gathering, twelve_buffers_in_each_stage_beside_eight_colours)

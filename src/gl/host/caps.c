@@ -110,6 +110,10 @@ static void read_shader_limits(struct gl_caps *caps)
     limits->output_resources = get_count(GL_MAX_COMBINED_SHADER_OUTPUT_RESOURCES);
     limits->uniform_block_bytes = get_count(GL_MAX_UNIFORM_BLOCK_SIZE);
     limits->capture_components = get_count(GL_MAX_TRANSFORM_FEEDBACK_INTERLEAVED_COMPONENTS);
+    /* EGL gives robust access wherever it has given this context its strategy. */
+    limits->confines_accesses =
+        GL_HAS(caps, ARB_robust_buffer_access_behavior) && GL_HAS(caps, ARB_robustness) &&
+        get_count(GL_RESET_NOTIFICATION_STRATEGY) == GL_LOSE_CONTEXT_ON_RESET;
     limits->glsl_version = MIN(caps->version, 45) * 10;
 }
 

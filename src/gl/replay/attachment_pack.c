@@ -46,8 +46,7 @@ static GLuint program_for(struct gl_replay *replay, const struct gl_image_view *
                  "#define MULTISAMPLED %d%s",
                  prefixes[kind], multisampled ? "MS" : "", kind ? "uvec4" : "floatBitsToUint",
                  multisampled, strchr(pack_attachment_comp, '\n'));
-        *program =
-            gl_context_link(replay->context, (const char *[STAGE_COUNT]){[STAGE_COMPUTE] = source});
+        *program = gl_link((const char *[STAGE_COUNT]){[STAGE_COMPUTE] = source}, NULL);
     }
     return *program;
 }

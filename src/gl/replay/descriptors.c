@@ -2,6 +2,7 @@
 #include "gl/replay/attachment_pack.h"
 #include "gl/replay/bindless_table.h"
 #include "gl/replay/gather.h"
+#include "gl/replay/gather_images.h"
 #include "gl/replay/selection.h"
 #include "gl/replay/sets.h"
 #include "gl/resource/buffer_view.h"
@@ -148,6 +149,8 @@ static void resolve_image(struct gl_replay *replay, const struct gl_binding *bin
             replay_bind_buffer(replay, slot, (struct buffer_bytes){0});
         else
             replay_bind_texture(replay, slot->index, image.texture, image.sampler);
+    } else if (slot->source == SOURCE_GATHERED_IMAGE) {
+        replay_note_image(replay, slot, &image);
     } else if (slot->slot_class == SLOT_IMAGE) {
         gl_slots_set_image(&replay->slots, slot->index, image.texture, image.format);
     } else {
@@ -210,8 +213,10 @@ NOINLINE static void resolve_with_detours(struct gl_replay *replay,
     const struct shader_program *shader = &pipeline->program->shader;
     const struct gl_binding *end = pipeline->bindings + pipeline->binding_count;
     /* A pool is laid out anew from all its members. */
-    if (shader->interface.detours & BIT(DETOUR_GATHER))
+    if (shader->interface.detours & BIT(DETOUR_GATHER)) {
         dirty_sets = UINT32_MAX;
+        replay->detours.gather.images.count = replay->detours.gather.image_bytes = 0;
+    }
     for (const struct gl_binding *binding = pipeline->bindings; binding < end; binding++) {
         if (binding->slot.source == SOURCE_INLINE_BLOCK && (binding->set_mask & dirty_sets))
             resolve_inline_block(replay, binding);

@@ -7,6 +7,9 @@
 struct gl_gather {
     struct array ranges; /* of the active pipeline's buffers */
     struct array runs;   /* that the scratch buffer holds copies of */
+    struct array images; /* that it holds first */
+    uint64_t image_bytes;
+    struct array image_programs;
     GLuint scratch, snapshot;
     uint64_t scratch_bytes, snapshot_bytes;
     struct hash copied; /* the epoch and the runs that the scratch buffer is good for */

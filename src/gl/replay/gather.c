@@ -1,15 +1,12 @@
 #include "gl/replay/gather.h"
+#include "gl/replay/gather_images.h"
 #include "gl/resource/borrow.h"
-#include "gl/resource/link.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "shaders/scatter_comp.h"
-
-#define SCATTER_GROUP_SIZE 64
-#define MAX_SCATTER_GROUPS 1024
 
 struct range {
     struct buffer_bytes bytes;
@@ -123,7 +120,7 @@ static uint64_t plan_runs(struct gl_replay *replay)
     const struct gl_caps *caps = replay->context->caps;
     struct gl_gather *gather = &replay->detours.gather;
     const struct range *ranges = gather->ranges.items;
-    uint64_t total = 0;
+    uint64_t total = gather->image_bytes;
     gather->runs.count = 0;
     for (size_t first = 0, end = 0; first < gather->ranges.count; first = end) {
         struct run run = {.copy_offset = align_up(total, alignment_of(caps))};
@@ -161,6 +158,15 @@ static void reserve(struct gl_context *context, GLuint buffer, uint64_t *capacit
         gl_context_lose(context, "no memory to gather buffers in");
 }
 
+static void take_snapshot(struct gl_replay *replay, uint64_t total, GLintptr offset,
+                          GLsizeiptr size)
+{
+    struct gl_gather *gather = &replay->detours.gather;
+    reserve(replay->context, gather->snapshot, &gather->snapshot_bytes, total);
+    glCopyNamedBufferSubData(gather->scratch, gather->snapshot, offset, offset, size);
+    gather->is_written = true;
+}
+
 static void copy_runs(struct gl_replay *replay, uint64_t total)
 {
     struct gl_gather *gather = &replay->detours.gather;
@@ -171,6 +177,7 @@ static void copy_runs(struct gl_replay *replay, uint64_t total)
                                   runs[i].bytes.size, runs[i].is_written};
         hash_add(&key, words, sizeof(words));
     }
+    hash_add(&key, gather->images.items, gather->images.count * sizeof(struct gathered_image));
     if (hash_equal(key, gather->copied))
         return;
     gather->copied = key;
@@ -182,12 +189,11 @@ static void copy_runs(struct gl_replay *replay, uint64_t total)
         GLsizeiptr size = (GLsizeiptr)run->bytes.size;
         glCopyNamedBufferSubData(run->bytes.span.name, gather->scratch, run->bytes.span.offset,
                                  offset, size);
-        if (!run->is_written)
-            continue;
-        reserve(replay->context, gather->snapshot, &gather->snapshot_bytes, total);
-        glCopyNamedBufferSubData(gather->scratch, gather->snapshot, offset, offset, size);
-        gather->is_written = true;
+        if (run->is_written)
+            take_snapshot(replay, total, offset, size);
     }
+    if (gather->images.count && replay_copy_images_in(replay))
+        take_snapshot(replay, total, 0, (GLsizeiptr)gather->image_bytes);
 }
 
 static struct buffer_bytes show_copies(struct gl_replay *replay, uint64_t limit)
@@ -201,7 +207,7 @@ static struct buffer_bytes show_copies(struct gl_replay *replay, uint64_t limit)
     if (total > limit) {
         char cause[160];
         snprintf(cause, sizeof(cause),
-                 "the buffers past GL's storage blocks hold %" PRIu64
+                 "the buffers and images past GL's slots hold %" PRIu64
                  " bytes together, and the one block that they share holds %" PRIu64,
                  total, limit);
         gl_context_lose(replay->context, cause);
@@ -222,7 +228,8 @@ void replay_gather(struct gl_replay *replay)
     const bool as_texture = has_texture_pool(pipeline);
     const uint64_t limit = pool_limit(caps, as_texture);
     struct buffer_bytes pool = {0};
-    if ((as_texture && QUIRK(caps, one_texture_for_each_buffer)) ||
+    if (replay->detours.gather.images.count ||
+        (as_texture && QUIRK(caps, one_texture_for_each_buffer)) ||
         !show_in_place(replay, limit, &pool))
         pool = show_copies(replay, limit);
     ranges->count = 0;
@@ -239,11 +246,9 @@ void replay_scatter_now(struct gl_replay *replay)
     struct gl_gather *gather = &replay->detours.gather;
     gather->is_written = false;
     gather->copied = (struct hash){0};
-    if (!gather->scatter_program)
-        gather->scatter_program = gl_context_link(
-            replay->context, (const char *[STAGE_COUNT]){[STAGE_COMPUTE] = scatter_comp});
-    gl_context_borrow(replay->context);
-    glUseProgram(gather->scatter_program);
+    if (gather->images.count)
+        replay_copy_images_back(replay);
+    gl_context_borrow_for_compute(replay->context, &gather->scatter_program, scatter_comp);
     glMemoryBarrier(GL_SHADER_STORAGE_BARRIER_BIT);
 
     const struct run *runs = gather->runs.items;
@@ -258,8 +263,7 @@ void replay_scatter_now(struct gl_replay *replay)
                            (GLintptr[]){offset, offset, run->bytes.span.offset},
                            (GLsizeiptr[]){size, size, size});
         glUniform1ui(0, (GLuint)words);
-        glDispatchCompute((GLuint)MIN(div_round_up(words, SCATTER_GROUP_SIZE), MAX_SCATTER_GROUPS),
-                          1, 1);
+        glDispatchCompute(OWN_GROUP_COUNT(words), 1, 1);
     }
 }
 
@@ -268,4 +272,6 @@ void gl_gather_finish(struct gl_gather *gather)
 {
     array_finish(&gather->ranges);
     array_finish(&gather->runs);
+    array_finish(&gather->images);
+    array_finish(&gather->image_programs);
 }

@@ -55,10 +55,12 @@ static inline void replay_bind_buffer(struct gl_replay *replay, const struct sha
     bool uniform = slot->slot_class == SLOT_UNIFORM_BLOCK;
     if (UNLIKELY(!bytes.size)) {
         /* A store that no shader checks must not reach the zeros. */
-        bool unbound = slot->slot_class == SLOT_STORAGE_BLOCK &&
-                       gl_checks_ranges(&replay->context->caps->shader);
-        bytes = (struct buffer_bytes){{unbound ? 0 : replay->context->stand_ins.zero_buffer, 0},
-                                      uniform ? ZERO_BUFFER_BYTES : sizeof(uint32_t)};
+        const struct gl_stand_ins *stand_ins = &replay->context->stand_ins;
+        GLuint name = slot->written ? stand_ins->scrap_buffer : stand_ins->zero_buffer;
+        if (slot->slot_class == SLOT_STORAGE_BLOCK &&
+            gl_checks_ranges(&replay->context->caps->shader))
+            name = 0;
+        bytes = (struct buffer_bytes){{name, 0}, uniform ? ZERO_BUFFER_BYTES : sizeof(uint32_t)};
     }
 
     if (UNLIKELY(uniform && bytes.size < slot->element_count))

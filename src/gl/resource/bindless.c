@@ -31,8 +31,8 @@ struct gl_bindless {
 VkResult gl_bindless_init(struct gl_context *context)
 {
     if (QUIRK(context->caps, handles_start_asleep) && context->options.uses_handles)
-        glDeleteProgram(gl_context_link(
-            context, (const char *[STAGE_COUNT]){[STAGE_COMPUTE] = wake_handles_comp}));
+        glDeleteProgram(
+            gl_link((const char *[STAGE_COUNT]){[STAGE_COMPUTE] = wake_handles_comp}, NULL));
     context->bindless = calloc(1, sizeof(struct gl_bindless));
     return context->bindless ? VK_SUCCESS : OUT_OF_HOST_MEMORY();
 }

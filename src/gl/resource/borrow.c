@@ -23,6 +23,7 @@ VkResult gl_stand_ins_init(struct gl_context *context)
     glNamedFramebufferParameteri(stand_ins->framebuffer, GL_FRAMEBUFFER_DEFAULT_WIDTH, 1);
     glNamedFramebufferParameteri(stand_ins->framebuffer, GL_FRAMEBUFFER_DEFAULT_HEIGHT, 1);
     stand_ins->zero_buffer = gl_create_zeros(ZERO_BUFFER_BYTES);
+    stand_ins->scrap_buffer = gl_create_zeros(sizeof(uint32_t));
     return gl_context_check_allocation(context, "the driver's own buffers");
 }
 
@@ -69,8 +70,7 @@ void gl_context_borrow_for_triangle(struct gl_context *context)
 {
     GLuint *program = &context->stand_ins.triangle_program;
     if (!*program)
-        *program =
-            gl_context_link(context, (const char *[STAGE_COUNT]){[STAGE_VERTEX] = blit_vert});
+        *program = gl_link((const char *[STAGE_COUNT]){[STAGE_VERTEX] = blit_vert}, NULL);
     gl_context_borrow(context);
     glUseProgram(*program);
 }
@@ -78,7 +78,7 @@ void gl_context_borrow_for_triangle(struct gl_context *context)
 void gl_context_borrow_for_compute(struct gl_context *context, GLuint *program, const char *source)
 {
     if (!*program)
-        *program = gl_context_link(context, (const char *[STAGE_COUNT]){[STAGE_COMPUTE] = source});
+        *program = gl_link((const char *[STAGE_COUNT]){[STAGE_COMPUTE] = source}, NULL);
     suspend(context);
     glUseProgram(*program);
 }

@@ -7,9 +7,10 @@
 
 static void create_objects(struct gl_context *context, struct gl_condition *condition)
 {
-    condition->program = gl_context_link(
-        context, (const char *[STAGE_COUNT]){
-                     [STAGE_VERTEX] = condition_vert, [STAGE_FRAGMENT] = condition_frag});
+    condition->program = gl_link(
+        (const char *[STAGE_COUNT]){
+            [STAGE_VERTEX] = condition_vert, [STAGE_FRAGMENT] = condition_frag},
+        NULL);
     glGenQueries(1, &condition->query);
 
     glCreateVertexArrays(1, &condition->vertex_array);

@@ -67,11 +67,6 @@ GLuint gl_link(const char *const glsl[STAGE_COUNT], const struct shader_source *
     return program;
 }
 
-GLuint gl_context_link(struct gl_context *context, const char *const sources[STAGE_COUNT])
-{
-    return gl_link(sources, NULL);
-}
-
 GLuint gl_link_binary(const struct gl_caps *caps, const struct gl_binary *binary)
 {
     if (!binary || !binary->size_bytes || !caps->limits.program_binary_formats)

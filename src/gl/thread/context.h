@@ -38,6 +38,7 @@ struct gl_stand_ins {
     GLuint vertex_array;
     GLuint framebuffer;
     GLuint zero_buffer;
+    GLuint scrap_buffer;     /* for stores that lead nowhere */
     GLuint triangle_program; /* linked at first use */
 };
 

@@ -103,8 +103,8 @@ static GLuint program_for(struct gl_context *context, const struct pass *pass)
              "#define DIMENSIONS %u\n#define ASPECT %u%s",
              (int)(body - blit_frag), blit_frag, prefix, sampler_suffixes[dimensions], prefix,
              dimensions, pass->aspects, body);
-    *program = gl_context_link(
-        context, (const char *[STAGE_COUNT]){[STAGE_VERTEX] = blit_vert, [STAGE_FRAGMENT] = text});
+    *program = gl_link(
+        (const char *[STAGE_COUNT]){[STAGE_VERTEX] = blit_vert, [STAGE_FRAGMENT] = text}, NULL);
     return *program;
 }
 

@@ -22,6 +22,7 @@ struct shader_limits {
     uint32_t capture_components; /* of a vertex, in one transform feedback buffer */
     uint32_t glsl_version;
     uint32_t maps_persistently;
+    uint32_t confines_accesses; /* to the buffer object, for a device that has addresses */
 };
 
 enum shader_handle_use {

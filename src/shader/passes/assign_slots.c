@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "shader/passes/fit_limits.h"
+#include "shader/passes/gather_images.h"
 #include "shader/passes/word_arrays.h"
 
 uint32_t take_params(struct translation *t, uint32_t count, uint32_t alignment)
@@ -41,6 +42,8 @@ static bool can_share(const struct declaration *owner, const struct declaration 
     if (owner->table)
         return span_covers(other->resource, owner->resource) &&
                span_covers(other->sampler, owner->sampler);
+    if (owner->source == SOURCE_GATHERED_IMAGE)
+        return gathered_texel_words(owner) == gathered_texel_words(other);
     if (owner->source == SOURCE_INLINE_BLOCK)
         return other->size_bytes <= owner->size_bytes;
     return other->resource.count == 1 || other->sampler.count == owner->sampler.count;
@@ -85,6 +88,8 @@ static struct shader_slot describe_slot(const struct declaration *declaration, u
         slot.element_count = declaration->resource.count;
         slot.sampler_count = declaration->sampler.count;
     }
+    if (declaration->source == SOURCE_GATHERED_IMAGE)
+        slot.element_count = gathered_texel_words(declaration);
     if (declaration->is_pool)
         slot.source = slot.source == SOURCE_BUFFER ? SOURCE_BUFFER_POOL : SOURCE_ATTACHMENT_PACK;
     return slot;

@@ -3,6 +3,7 @@
 #include "shader/passes/convert_ycbcr.h"
 #include "shader/passes/describe_use.h"
 #include "shader/passes/fit_limits.h"
+#include "shader/passes/gather_images.h"
 #include "shader/passes/group_uses.h"
 #include "shader/passes/lower_blocks.h"
 #include "shader/passes/lower_images.h"
@@ -90,7 +91,9 @@ void lower_resources(struct stage *s)
             use->member = use->declaration;
             use->declaration = use->member->pool;
         }
-        if (image_operation(&s->m, use->instr))
+        if (use->member && use->member->source == SOURCE_GATHERED_IMAGE)
+            lower_gathered_image(s, use);
+        else if (image_operation(&s->m, use->instr))
             lower_image_use(s, use);
         else
             lower_buffer_use(s, use);

@@ -190,7 +190,8 @@ static bool relieve_class(const struct budget *budget, relief way, enum slot_cla
 static bool relieve(const struct budget *budget)
 {
     static const relief ways[] = {change_class_safely, share_texture_unit, gather_buffer,
-                                  pack_attachment,     change_class,       move_pool};
+                                  pack_attachment,     change_class,       move_pool,
+                                  gather_image};
     size_t way_count = budget->first->t->fitting.narrows ? ARRAY_SIZE(ways) : 1;
     for (size_t i = 0; i < way_count; i++) {
         if (budget->slot_class != OUTPUT_RESOURCES
@@ -258,11 +259,13 @@ void fit_limits(struct translation *t)
     const struct budget outputs = {t->first, NULL, OUTPUT_RESOURCES,
                                    t->request->limits->output_resources,
                                    bit_count(t->interface.color_outputs)};
-    /* The others spill into the textures, from which a pool may move back. */
-    do {
+    /* The others spill into the textures, from which a pool may move back. Images spill into a
+     * pool too. */
+    for (bool changed = true; changed;) {
         fit_class(t, SLOT_UNIFORM_BLOCK);
         fit_class(t, SLOT_STORAGE_BLOCK);
-        fit_class(t, SLOT_IMAGE);
-        fit(outputs, other_fragment_outputs(&t->stages[STAGE_FRAGMENT]));
-    } while (fit_class(t, SLOT_TEXTURE));
+        changed = fit_class(t, SLOT_IMAGE);
+        changed |= fit(outputs, other_fragment_outputs(&t->stages[STAGE_FRAGMENT]));
+        changed |= fit_class(t, SLOT_TEXTURE);
+    }
 }

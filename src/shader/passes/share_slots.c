@@ -1,9 +1,11 @@
 #include "shader/passes/share_slots.h"
+#include "shader/passes/gather_images.h"
 #include "shader/passes/group_uses.h"
 
 /* Each element of these arrays takes words in the params, and time at each change of its set. */
 #define MAX_APPLIED_SAMPLERS 64
 #define MAX_GATHERED_ELEMENTS 256
+#define MAX_GATHERED_IMAGES 64
 
 bool can_sample_in_shader(const struct declaration *declaration)
 {
@@ -108,6 +110,23 @@ static uint64_t cost_of_gathering(const struct stage *s, const struct declaratio
            (MAX_GATHERED_ELEMENTS - declaration_size(declaration)) << 1 | declaration->written;
 }
 
+static void join_pool(struct stage *s, struct declaration *member, enum slot_class slot_class)
+{
+    bool needs_block = member->written || member->sees_stores;
+    bool as_block = slot_class != SLOT_TEXTURE && stage_has(s, SLOT_STORAGE_BLOCK);
+    struct declaration *pool = find_pool(
+        s, &(struct declaration){.source = SOURCE_BUFFER,
+                                 .slot_class = as_block ? SLOT_STORAGE_BLOCK : SLOT_TEXTURE,
+                                 .dim = DIM_BUFFER});
+    if (member->written || (needs_block && as_block))
+        pool->slot_class = SLOT_STORAGE_BLOCK;
+    pool->read |= member->read;
+    pool->written |= member->written;
+    pool->coherent |= member->coherent;
+    pool->sees_stores |= member->sees_stores;
+    member->pool = pool;
+}
+
 bool gather_buffer(struct stage *s, enum slot_class slot_class)
 {
     struct declaration *chosen = NULL;
@@ -123,21 +142,40 @@ bool gather_buffer(struct stage *s, enum slot_class slot_class)
     if (!chosen || (slot_class == SLOT_STORAGE_BLOCK && blocks == 1 && chosen->written))
         return false;
 
-    bool needs_block = chosen->written || chosen->sees_stores;
-    bool as_block = slot_class != SLOT_TEXTURE && stage_has(s, SLOT_STORAGE_BLOCK);
-    struct declaration *pool = find_pool(
-        s, &(struct declaration){.source = SOURCE_BUFFER,
-                                 .slot_class = as_block ? SLOT_STORAGE_BLOCK : SLOT_TEXTURE,
-                                 .dim = DIM_BUFFER});
-    if (chosen->written || (needs_block && as_block))
-        pool->slot_class = SLOT_STORAGE_BLOCK;
-    pool->read |= chosen->read;
-    pool->written |= chosen->written;
-    pool->coherent |= chosen->coherent;
-    pool->sees_stores |= chosen->sees_stores;
+    join_pool(s, chosen, slot_class);
     chosen->source = SOURCE_GATHERED;
     chosen->slot_class = SLOT_STORAGE_BLOCK;
-    chosen->pool = pool;
+    return true;
+}
+
+/* A use of the declaration as a storage image, which it may have stopped being. */
+static const struct use *storage_use(struct stage *s, const struct declaration *declaration)
+{
+    for (const struct use *use = s->uses; use; use = use->next) {
+        ir_step(&s->m);
+        if (use->declaration == declaration && use->needs.slot_class == SLOT_IMAGE)
+            return use;
+    }
+    return NULL;
+}
+
+bool gather_image(struct stage *s, enum slot_class slot_class)
+{
+    struct declaration *chosen = NULL;
+    for (struct declaration *each = s->declarations; each; each = each->next) {
+        if (each->slot_class == slot_class && !each->pool &&
+            declaration_size(each) <= MAX_GATHERED_IMAGES &&
+            (!chosen || cost_of_gathering(s, each) <= cost_of_gathering(s, chosen)) &&
+            (!each->written || stage_has(s, SLOT_STORAGE_BLOCK)) && storage_use(s, each))
+            chosen = each;
+    }
+    if (!chosen)
+        return false;
+    join_pool(s, chosen, SLOT_STORAGE_BLOCK);
+    chosen->source = SOURCE_GATHERED_IMAGE;
+    chosen->slot_class = SLOT_IMAGE;
+    chosen->dim = storage_use(s, chosen)->needs.dim;
+    order_images_as_buffers(&s->m);
     return true;
 }
 

@@ -11,5 +11,6 @@ bool can_gather(const struct declaration *declaration);
 /* Each of these takes one step towards fewer slots of the class. Returns false if it has none. */
 bool share_texture_unit(struct stage *s, enum slot_class slot_class);
 bool gather_buffer(struct stage *s, enum slot_class slot_class);
+bool gather_image(struct stage *s, enum slot_class slot_class);
 bool pack_attachment(struct stage *s, enum slot_class slot_class);
 bool move_pool(struct stage *s, enum slot_class slot_class);

@@ -32,11 +32,13 @@ bool needs_range_check(const struct stage *s, const struct use *use)
     bool has_own_block = !use->member && !(declaration && declaration->slot_class == SLOT_TEXTURE);
     if (!is_buffer(use) || (has_own_block && gl_checks_ranges(request->limits)))
         return false;
+    /* A window's buffer object holds nothing but the program's own memory. */
+    if (request->bindings[use->resource.span.binding].set == SHADER_ADDRESS_SET)
+        return !has_own_block || !request->limits->confines_accesses;
     /* A null uniform block is bound to zeros, which nothing can write to. */
     bool may_be_null = request->options.null_descriptors &&
                        !(has_own_block && use->needs.slot_class == SLOT_UNIFORM_BLOCK);
-    return request->options.robust_buffers || may_be_null ||
-           request->bindings[use->resource.span.binding].set == SHADER_ADDRESS_SET;
+    return request->options.robust_buffers || may_be_null;
 }
 
 static bool checks_each_word(const struct stage *s, const struct use *use)
