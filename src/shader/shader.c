@@ -1,5 +1,6 @@
 /* The order of the passes, and the one place where a failure ends up. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "shader/ir/parse.h"
 #include "shader/passes/assign_slots.h"
@@ -52,6 +53,19 @@ static void chain_stages(struct translation *t)
     }
 }
 
+static void add_fragment_shader(struct translation *t, struct shader_program *program)
+{
+    const struct shader_capture *capture = &t->interface.capture;
+    bool has_other_streams = false;
+    for (uint32_t i = 0; i < capture->binding_count; i++)
+        has_other_streams |= capture->bindings[i].stream != 0;
+    if (!has_other_streams || program->glsl[STAGE_FRAGMENT])
+        return;
+    program->glsl[STAGE_FRAGMENT] = strdup("#version 430\nvoid main() {}\n");
+    if (!program->glsl[STAGE_FRAGMENT])
+        ir_out_of_memory(&t->current->m);
+}
+
 static void run_passes(struct translation *t, struct shader_program *program)
 {
     /* The execution models are numbered like the stages. */
@@ -93,6 +107,8 @@ static void run_passes(struct translation *t, struct shader_program *program)
         program->glsl[s->kind] = emit_glsl(s);
     }
 
+    if (QUIRK(t->request->limits, streams_need_a_fragment_shader))
+        add_fragment_shader(t, program);
     export_slots(t, program);
 }
 

@@ -4,7 +4,7 @@
 #define BUFFER_WORDS 256
 
 /* Captures two points into three buffers. */
-static void capture_with(const char *vertex, struct buffer out[3])
+static void capture_with(const char *vertex, const char *geometry, struct buffer out[3])
 {
     REQUIRE(t.capture.transformFeedback);
     for (uint32_t i = 0; i < 3; i++) {
@@ -13,8 +13,8 @@ static void capture_with(const char *vertex, struct buffer out[3])
     }
     struct image target = make_image();
     begin_rendering(&target, NULL);
-    use_graphics(.vertex = vertex, .assembly = TOPOLOGY(POINT_LIST), .no_fragment = true,
-                 .raster = RASTER(.rasterizerDiscardEnable = VK_TRUE));
+    use_graphics(.vertex = vertex, .geometry = geometry, .assembly = TOPOLOGY(POINT_LIST),
+                 .no_fragment = true, .raster = RASTER(.rasterizerDiscardEnable = VK_TRUE));
     vkCmdBeginTransformFeedbackEXT(t.cmd, 0, 0, NULL, NULL);
     draw(2);
     vkCmdEndTransformFeedbackEXT(t.cmd, 0, 0, NULL, NULL);
@@ -26,7 +26,7 @@ static void capture_points(const char *declarations, const char *body, struct bu
 {
     capture_with(
         text("%s void main() { int n = gl_VertexIndex; gl_PointSize = 1; %s }", declarations, body),
-        out);
+        NULL, out);
 }
 
 TEST(shader_capture_layouts, structs_and_arrays_are_packed)
@@ -93,8 +93,29 @@ TEST(shader_capture_layouts, a_vertex_of_512_bytes)
                        "Output %both"
                        " %last = OpVariable %pair_out Output %both %size = OpVariable %float_out "
                        "Output %one" FUNCTION("main", ""),
-        out);
+        NULL, out);
     const uint32_t vertex[128] = {1, 2, [63] = 1, 2, [126] = 1, 2};
     EXPECT_BYTES(out[0].words, vertex, sizeof(vertex));
     EXPECT_BYTES(out[0].words + 128, vertex, sizeof(vertex));
+}
+
+/* None of the three has a fragment shader, so GL gives them one that they share. */
+TEST(shader_capture_layouts, a_second_stream_follows_other_captures)
+{
+    REQUIRE(t.capture.geometryStreams);
+    for (uint32_t turn = 0; turn < 3; turn++) {
+        const uint32_t stream = turn != 1;
+        struct buffer out[3];
+        capture_with(
+            "void main() {}",
+            text("layout(points) in; layout(points, max_vertices = 2) out;"
+                 "layout(location = 0, stream = 0, xfb_buffer = 0, xfb_offset = 0) out ivec4 a;"
+                 "layout(location = 1, stream = %u, xfb_buffer = 1, xfb_offset = 0) out ivec4 b;"
+                 "void main() { a = ivec4(%u); b = a + 1; EmitStreamVertex(0); b = ivec4(%u + 1); "
+                 "%s }",
+                 stream, turn, turn, stream ? "EmitStreamVertex(1);" : ""),
+            out);
+        EXPECT_WORDS(out[0].words, turn);
+        EXPECT_WORDS(out[1].words, turn + 1);
+    }
 }

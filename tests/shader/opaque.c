@@ -348,3 +348,12 @@ TEST(shader_opaque, gather_offsets_straight_from_uniforms)
                             uniform_buffer(BUFFER_OF(int32_t, -1, 0, 0, 0))),
                  5, 6, 2, 1);
 }
+
+TEST(shader_opaque, counts_samples)
+{
+    struct image image = make_image(.samples = VK_SAMPLE_COUNT_4_BIT);
+    EXPECT_WORDS(results_of(OUT "layout(binding = 1) uniform sampler2DMS image;"
+                                "void main() { r[0] = textureSamples(image); }",
+                            combined(image.view, make_sampler(VK_FILTER_NEAREST))),
+                 4);
+}

@@ -53,3 +53,22 @@ TEST(shader_variable_pointers, walk_through_workgroup_memory)
                                      RESULT(1, "%b")), ),
         1, 3);
 }
+
+TEST(shader_variable_pointers, start_from_their_initializers)
+{
+    REQUIRE(t.features11.variablePointers);
+    EXPECT_WORDS(
+        results_of(
+            VARIABLE_POINTERS ASSEMBLY(
+                ONE_ENTRY, "",
+                "%ptr = OpTypePointer Workgroup %uint"
+                " %one = OpVariable %ptr Workgroup %two = OpVariable %ptr Workgroup"
+                " %global_ptr = OpTypePointer Private %ptr %local_ptr = OpTypePointer Function %ptr"
+                " %global = OpVariable %global_ptr Private %one")
+                FUNCTION("main", "%local = OpVariable %local_ptr Function %two"
+                                 " OpStore %one %c1 OpStore %two %c2"
+                                 " %a = OpLoad %ptr %global %x = OpLoad %uint %a"
+                                 " %b = OpLoad %ptr %local %y = OpLoad %uint %b" RESULT(0, "%x")
+                                     RESULT(1, "%y")), ),
+        1, 2);
+}

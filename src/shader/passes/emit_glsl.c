@@ -19,7 +19,6 @@ static const struct {
 } extensions[GLSL_EXTENSION_COUNT] = {
     [GLSL_BINDLESS_TEXTURE] = {"GL_ARB_bindless_texture", NEVER_CORE},
     [GLSL_CULL_DISTANCE] = {"GL_ARB_cull_distance", 450},
-    [GLSL_IMAGE_SAMPLES] = {"GL_ARB_shader_texture_image_samples", 450},
     [GLSL_SHADOW_LOD] = {"GL_EXT_texture_shadow_lod", NEVER_CORE},
     [GLSL_VIEWPORT_LAYER_ARRAY] = {"GL_ARB_shader_viewport_layer_array", NEVER_CORE},
 };

@@ -9,7 +9,6 @@ char *emit_glsl(struct stage *s);
 enum glsl_extension {
     GLSL_BINDLESS_TEXTURE,
     GLSL_CULL_DISTANCE,
-    GLSL_IMAGE_SAMPLES,
     GLSL_SHADOW_LOD,
     GLSL_VIEWPORT_LAYER_ARRAY,
     GLSL_EXTENSION_COUNT,

@@ -107,13 +107,19 @@ uint32_t query_size(const struct operation *o, uint32_t level)
     return is_padded ? without_padding(o, size) : size;
 }
 
+/* From the param, since not every GLSL can ask for it. */
+uint32_t sample_count(const struct operation *o)
+{
+    return ir_shift_down(&o->s->m, load_image_param(o->s, o->use), PARAM_SAMPLES_SHIFT);
+}
+
 uint32_t query_count(const struct operation *o, SpvOp query)
 {
     struct ir_module *m = &o->s->m;
     if (comes_with_size(o))
         return query_handle(o->s, o->use, query, 0);
     if (query == SpvOpImageQuerySamples)
-        o->s->required_extensions |= BIT(GLSL_IMAGE_SAMPLES);
+        return ir_bitcast(m, m->int_type, sample_count(o));
     return ir_emit(m, query, m->int_type, IR_WORDS(image_of(m, o->object)));
 }
 

@@ -40,6 +40,7 @@ bool may_be_padded(const struct stage *s, const struct declaration *declaration)
 uint32_t integer_coordinate(const struct operation *o);
 /* A level of 0 stands for the first. */
 uint32_t query_size(const struct operation *o, uint32_t level);
+uint32_t sample_count(const struct operation *o); /* unsigned */
 /* The levels or the samples. */
 uint32_t query_count(const struct operation *o, SpvOp query);
 

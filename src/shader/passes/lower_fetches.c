@@ -14,14 +14,6 @@ static uint32_t attachment_coordinate(struct stage *s)
     return IR_OP(m, CompositeConstruct, ir_vector_type(m, m->int_type, 3), pixel, layer);
 }
 
-/* From the param, since not every GLSL can ask for it. */
-static uint32_t sample_count(const struct operation *o)
-{
-    struct ir_module *m = &o->s->m;
-    return ir_binary(m, SpvOpShiftRightLogical, load_image_param(o->s, o->use),
-                     ir_uint(m, PARAM_SAMPLES_SHIFT));
-}
-
 /* See SOURCE_PACKED. */
 static void move_into_pack(struct operation *o)
 {

@@ -69,10 +69,25 @@ static void narrow_shift(struct ir_module *m, struct ir_instr *shift)
         shift->args[1] = ir_cast_lanes(m, m->int_type, shift->args[1]);
 }
 
+/* A variable pointer becomes a number that only code can work out, so a store replaces it. */
+static void store_pointer_initializer(struct ir_module *m, struct ir_instr *variable)
+{
+    if (variable->count < 2 || ir_op_of(m, variable->args[1]) != SpvOpVariable)
+        return;
+    m->cursor = variable->function ? variable : m->entry->body.next->next;
+    while (m->cursor->op == SpvOpVariable)
+        m->cursor = m->cursor->next;
+    variable->count = 1;
+    ir_store(m, variable->id, variable->args[1]);
+}
+
 static void normalize_instr(struct stage *s, struct ir_instr *instr)
 {
     struct ir_module *m = &s->m;
     switch (instr->op) {
+    case SpvOpVariable:
+        store_pointer_initializer(m, instr);
+        break;
     case SpvOpCopyMemory:
         split_copy(m, instr);
         break;
@@ -182,6 +197,8 @@ static void drop_idle_barriers(struct ir_module *m)
 
 void lower_instructions(struct stage *s)
 {
+    for (struct ir_instr *variable = s->m.variables; variable; variable = variable->next)
+        store_pointer_initializer(&s->m, variable);
     FOR_EACH_INSTR (instr, &s->m) {
         s->m.cursor = instr;
         normalize_instr(s, instr);
