@@ -18,6 +18,7 @@
 #include "shader/passes/lower_memory_model.h"
 #include "shader/passes/lower_pointers.h"
 #include "shader/passes/pool_constants.h"
+#include "shader/passes/roll_accesses.h"
 #include "shader/passes/specialize_calls.h"
 #include "shader/passes/split_wide_variables.h"
 #include "shader/passes/widen_types.h"
@@ -92,6 +93,8 @@ static void run_passes(struct translation *t, struct shader_program *program)
         lower_resources(s);
 
     FOR_EACH_STAGE (s, t) {
+        if (QUIRK(t->request->limits, block_loads_compile_slowly))
+            roll_accesses(s);
         place_attributes(s);
         lower_demote(s);
         widen_types(&s->m);
