@@ -110,6 +110,23 @@ TEST(x11_read_back, frames_show_under_the_programs_server_grab, X11, OURS, READ_
     show_under_grab();
 }
 
+/* With no path forced. Where threads take turns, a swap that met a grab would hold the device. */
+TEST(x11, grabs_may_begin_at_any_moment, X11, OURS)
+{
+    struct window window = open_window(0, 4, 24);
+    struct chain chain = make_chain(window.surface, .mode = IMMEDIATE);
+    for (useconds_t delay = 0; delay < 2000; delay += 250) {
+        VK_OK(show_color(&chain, RED));
+        usleep(delay);
+        EXPECT(!xcb_request_check(connection, xcb_grab_server_checked(connection)));
+        VK_OK(show_color(&chain, GREEN));
+        VK_OK(vkQueueWaitIdle(t.queue));
+        EXPECT_SHOWN(window.id, 4, GREEN);
+        xcb_ungrab_server(connection);
+    }
+    destroy_chain_and_surface(&chain);
+}
+
 TEST_BOTH_PATHS(a_program_may_exit_with_frames_waiting, OURS, .unvalidated = true)
 {
     const char *display;
