@@ -51,9 +51,9 @@ static void fill_resource_limits(VkPhysicalDeviceLimits *limits, const struct gl
     limits->maxImageArrayLayers = gl->array_layers;
     limits->maxTexelBufferElements = gl->texel_buffer_elements;
     limits->maxUniformBufferRange = MIN(caps->shader.uniform_block_bytes, 65536);
-    limits->maxStorageBufferRange = MAX(1 << 27, gl->storage_block_bytes);
+    limits->maxStorageBufferRange = MAX(LEAST_STORAGE_RANGE, gl->storage_block_bytes);
     if (storage_as_textures)
-        limits->maxStorageBufferRange = 1 << 27;
+        limits->maxStorageBufferRange = LEAST_STORAGE_RANGE;
     limits->maxPushConstantsSize = SHADER_MAX_PUSH_BYTES;
     limits->maxMemoryAllocationCount = UINT32_MAX;
     limits->maxSamplerAllocationCount = 32768;

@@ -1,4 +1,5 @@
-/* Times each step of docs/descriptors.md beside the nearest shader that fits. Run it with -v. */
+/* Times each step of docs/descriptors.md beside the nearest shader that fits, and an address beside
+ * a descriptor. Run it with -v. */
 #include <stdlib.h>
 #include <time.h>
 
@@ -176,5 +177,94 @@ BENCH(step_5_gathering)
         report(text("A word written, with %u buffers in %s", cases[i].count,
                     cases[i].apart ? "as many allocations" : "one allocation"),
                DISPATCHES * cases[i].count * BYTES / 4);
+    }
+}
+
+BENCH(step_5_gathering_images)
+{
+    enum {
+        DISPATCHES = 20,
+        TEXELS = 4096
+    };
+    for (uint32_t count = 8; count <= 9; count++) {
+        VkDescriptorSetLayout set_layout = SET_LAYOUT(0, {0, STORAGE_IMAGE, count});
+        VkPipelineLayout layout = PIPELINE_LAYOUT(set_layout);
+        VkDescriptorSet set = make_set(set_layout);
+        const char *body = "";
+        for (uint32_t n = 0; n < count; n++) {
+            WRITE(set, 0, n,
+                  storage_image(make_image(.width = TEXELS, .height = 1, .storage = true).view));
+            body =
+                text("%s imageStore(images[%u], at, 1 - imageLoad(images[%u], at));", body, n, n);
+        }
+        submit();
+        bind_set(layout, 0, set);
+        VkPipeline pipeline = compute_pipeline(
+            layout, text("layout(local_size_x = 64) in; layout(binding = 0, rgba8) uniform image2D "
+                         "images[%u];"
+                         "void main() { ivec2 at = ivec2(gl_GlobalInvocationID); %s }",
+                         count, body));
+        for (uint32_t n = 0; n < DISPATCHES; n++)
+            dispatch(pipeline, TEXELS / 64);
+        report(text("A texel written, with %u storage images", count), DISPATCHES * count * TEXELS);
+    }
+}
+
+static VkDeviceAddress write_addressed(VkDescriptorSet set, VkDeviceSize size)
+{
+    VkBuffer buffer = CREATE(Buffer, .size = size,
+                             .usage = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT |
+                                      VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT);
+    VkMemoryRequirements needs;
+    vkGetBufferMemoryRequirements(t.device, buffer, &needs);
+    VkDeviceMemory memory;
+    VK_OK(vkAllocateMemory(
+        t.device,
+        INFO(MemoryAllocateInfo,
+             .pNext = INFO(MemoryAllocateFlagsInfo, .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT),
+             .allocationSize = needs.size, .memoryTypeIndex = memory_type(needs.memoryTypeBits, 0)),
+        NULL, &memory));
+    OWN(DeviceMemory, memory);
+    VK_OK(vkBindBufferMemory(t.device, buffer, memory, 0));
+    WRITE(set, 0, 0, (struct descriptor){STORAGE_DYNAMIC, .buffer = {buffer, 0, size / 2}});
+    return vkGetBufferDeviceAddress(t.device, INFO(BufferDeviceAddressInfo, .buffer = buffer));
+}
+
+BENCH(pushed_addresses)
+{
+    static const char *const declarations[] = {
+        "layout(binding = 0) buffer Words { vec4 v[]; } words;",
+        "layout(buffer_reference) buffer Words { vec4 v[]; };"
+        "layout(push_constant) uniform Push { Words words; };"};
+    static const struct {
+        const char *title;
+        uint32_t dispatches, groups;
+    } cases[] = {{"A vector changed", 8, 2048}, {"A small dispatch", 2000, 1}};
+    VkDescriptorSetLayout set_layout = SET_LAYOUT(0, {0, STORAGE_DYNAMIC, 1});
+    VkPipelineLayout layout = PIPELINE_LAYOUT(set_layout);
+    VkDescriptorSet set = make_set(set_layout);
+    const VkDeviceAddress address = write_addressed(set, 4 << 20);
+    for (uint32_t i = 0; i < 2 * ARRAY_SIZE(cases); i++) {
+        const uint32_t is_pushed = i % 2, dispatches = cases[i / 2].dispatches,
+                       groups = cases[i / 2].groups;
+        vkCmdBindPipeline(
+            t.cmd, AT_COMPUTE,
+            compute_pipeline(layout, text("#extension GL_EXT_buffer_reference : require\n"
+                                          "layout(local_size_x = 64) in; %s void main() {"
+                                          "    words.v[gl_GlobalInvocationID.x] += vec4(1); }",
+                                          declarations[is_pushed])));
+        for (uint32_t n = 0; n < dispatches; n++) {
+            const uint32_t offset = n % 8 * 1024;
+            if (is_pushed)
+                PUSH_CONSTANTS(layout, VkDeviceAddress, address + offset);
+            else
+                vkCmdBindDescriptorSets(t.cmd, AT_COMPUTE, layout, 0, 1, &set, 1, &offset);
+            vkCmdDispatch(t.cmd, groups, 1, 1);
+            if (groups > 1)
+                barrier();
+        }
+        report(text("%s through %s", cases[i / 2].title,
+                    is_pushed ? "a pushed address" : "a descriptor"),
+               groups > 1 ? dispatches * groups * 64 : dispatches);
     }
 }

@@ -252,3 +252,40 @@ TEST(packing, attachments_go_through_an_image_unit, SMALL_GL)
     read_all_attachments_beside_sixteen_images();
     EXPECT_MESSAGE("the pack -> image unit 0 (step 4");
 }
+
+/* Twelve buffers are read at their ends. The large ones are the last, which do not keep a block. */
+static void read_far_into_large_buffers(uint32_t large_count, VkDeviceSize size,
+                                        const char *qualifier)
+{
+    struct buffer buffers[BUFFERS], sum = WORDS(0);
+    struct descriptor descriptors[BUFFERS];
+    for (uint32_t i = 0; i < BUFFERS; i++) {
+        buffers[i] = lone_buffer(i < BUFFERS - large_count ? 4 : size);
+        buffers[i].words[buffers[i].size / 4 - 1] = 1u << i;
+        descriptors[i] = storage_buffer(i ? buffers[i] : sum);
+    }
+    const char *body = "uint sum = 0;", *globals = "layout(binding = 0) buffer B { uint result; };";
+    for (uint32_t i = 1; i < BUFFERS; i++) {
+        globals = text("%s layout(binding = %u) %s buffer B%u { uint b%u[]; };", globals, i,
+                       qualifier, i, i);
+        body = text("%s sum += b%u[b%u.length() - 1]%s;", body, i, i, *qualifier ? "" : "++");
+    }
+    dispatch(compute_pipeline(bind_descriptors(BUFFERS, descriptors),
+                              text("%s void main() { %s result = sum; }", globals, body)),
+             1);
+    submit();
+    EXPECT_WORDS(sum.words, 0xffe);
+    EXPECT_EQ(buffers[BUFFERS - 1].words[size / 4 - 1], 0x800 + !*qualifier);
+}
+
+TEST(gathering, a_buffer_may_have_more_words_than_a_texture_has_texels, .vkongl_only = true,
+     .environment = "VKONGL_GL_PROFILE=svga")
+{
+    read_far_into_large_buffers(1, (33 << 20) + 4, "readonly");
+}
+
+TEST(gathering, copies_may_be_longer_than_a_block, SMALL_GL)
+{
+    REQUIRE(t.limits.maxStorageBufferRange <= 1 << 27);
+    read_far_into_large_buffers(2, (65 << 20) + 4, "");
+}

@@ -33,7 +33,8 @@ TEST(raster, static_viewports_flip_only_with_a_negative_height)
     struct image target = begin_target();
     for (uint32_t i = 0; i < 3; i++) {
         use_quads(.viewport = INFO(PipelineViewportStateCreateInfo, .viewportCount = 1,
-                                   .pViewports = &viewports[i % 2], .scissorCount = 1));
+                                   .pViewports = &viewports[i % 2], .scissorCount = 1,
+                                   .pScissors = &(VkRect2D){.extent = {4, 4}}));
         quad(i, 0, 1, 1, 0, RED);
     }
     EXPECT_DRAWN(target, "R.R.", "....", "....", ".R..");

@@ -20,7 +20,8 @@ static void run_compiler(const char *stage, const char *source, const char *resu
     const char *version = strstr(source, "spirv1.");
     char minor = version ? version[strlen("spirv1.")] : '3';
     bool assembly = strstr(source, "OpMemoryModel");
-    if (!assembly && !strstr(source, "#version"))
+    bool is_hlsl = strstr(source, "SV_Target");
+    if (!assembly && !is_hlsl && !strstr(source, "#version"))
         source = text("#version 460\n%s\n", source);
     write_file(input, source, strlen(source));
 
@@ -28,7 +29,8 @@ static void run_compiler(const char *stage, const char *source, const char *resu
     int status = assembly ? RUN_PROGRAM(&log, "spirv-as", "--target-env", text("spv1.%c", minor),
                                         "-o", output, input)
                           : RUN_PROGRAM(&log, "glslangValidator", "-V", "--target-env",
-                                        text("spirv1.%c", minor), "-o", output, input);
+                                        text("spirv1.%c", minor), "-e", "main",
+                                        is_hlsl ? "-D" : "--quiet", "-o", output, input);
     EXPECT_MSG(status == 0, "a shader does not compile: %s", log);
     EXPECT(rename(output, result) == 0);
     remove(input);

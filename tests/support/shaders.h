@@ -9,7 +9,8 @@ struct spirv {
 };
 
 /*
- * A source that holds "OpMemoryModel" is SPIR-V assembly, and any other is GLSL, which gets
+ * A source that holds "OpMemoryModel" is SPIR-V assembly, one that holds "SV_Target" is HLSL, and
+ * any other is GLSL, which gets
  * "#version 460" unless it names one. The result is SPIR-V 1.3, or the version that a comment such
  * as "spirv1.5" in the source names. Keep to what glslang 12 knows.
  */

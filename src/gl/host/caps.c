@@ -206,6 +206,10 @@ void gl_caps_apply_quirks(struct gl_caps *caps, const struct settings *settings)
         caps->limits.image_samples = 0;
     if (QUIRK(caps, mappings_go_stale))
         caps->extensions[GLEXT_ARB_buffer_storage] = false;
+    const uint64_t texels = (uint64_t)caps->limits.texel_buffer_elements;
+    caps->shader.buffer_texel_words = texels * sizeof(uint32_t) < LEAST_STORAGE_RANGE ? 4 : 1;
+    caps->shader.texel_buffer_bytes =
+        (uint32_t)MIN(texels * sizeof(uint32_t) * caps->shader.buffer_texel_words, INT32_MAX);
     caps->shader.maps_persistently = GL_HAS(caps, ARB_buffer_storage);
     if (QUIRK(caps, two_samples_are_four))
         gl_format_withhold_samples(&caps->formats, VK_SAMPLE_COUNT_2_BIT);

@@ -74,8 +74,6 @@ static void use_program(struct gl_replay *replay, const struct gl_program *progr
     if (UNLIKELY(replay->context->capture.is_begun))
         gl_capture_stop(replay->context, true);
     glUseProgram(program->used_name);
-    if (program->shader.interface.draw_input != SHADER_NONE)
-        replay_zero_draw_input(replay, program->shader.interface.draw_input);
 }
 
 static void start_capture(struct gl_replay *replay)

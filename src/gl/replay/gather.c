@@ -75,13 +75,6 @@ static bool has_texture_pool(const struct gl_pipeline *pipeline)
     return found;
 }
 
-static uint64_t pool_limit(const struct gl_caps *caps, bool as_texture)
-{
-    uint64_t block_bytes = (uint64_t)caps->limits.storage_block_bytes;
-    uint64_t texture_bytes = (uint64_t)caps->limits.texel_buffer_elements * sizeof(uint32_t);
-    return as_texture ? MIN(block_bytes, texture_bytes) : block_bytes;
-}
-
 /* Returns false unless one range of one GL buffer holds every gathered one. */
 static bool show_in_place(struct gl_replay *replay, uint64_t limit, struct buffer_bytes *pool)
 {
@@ -152,7 +145,7 @@ static void reserve(struct gl_context *context, GLuint buffer, uint64_t *capacit
 {
     if (size <= *capacity)
         return;
-    *capacity = size + size / 4;
+    *capacity = align_up_to_power(size + size / 4, 16);
     glNamedBufferData(buffer, (GLsizeiptr)*capacity, NULL, GL_DYNAMIC_COPY);
     if (gl_context_check_allocation(context, "the copy of gathered buffers") != VK_SUCCESS)
         gl_context_lose(context, "no memory to gather buffers in");
@@ -226,11 +219,12 @@ void replay_gather(struct gl_replay *replay)
         qsort(ranges->items, ranges->count, sizeof(struct range), by_place);
 
     const bool as_texture = has_texture_pool(pipeline);
-    const uint64_t limit = pool_limit(caps, as_texture);
+    /* Like a window, a pool may be longer than the largest block that GL promises. */
+    const uint64_t limit = as_texture ? caps->shader.texel_buffer_bytes : INT32_MAX;
     struct buffer_bytes pool = {0};
     if (replay->detours.gather.images.count ||
         (as_texture && QUIRK(caps, one_texture_for_each_buffer)) ||
-        !show_in_place(replay, limit, &pool))
+        !show_in_place(replay, MIN(limit, (uint64_t)caps->limits.storage_block_bytes), &pool))
         pool = show_copies(replay, limit);
     ranges->count = 0;
 

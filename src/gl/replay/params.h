@@ -70,9 +70,9 @@ static inline void replay_bind_buffer(struct gl_replay *replay, const struct sha
                                       MAX_PADDED_BYTES};
 
     if (UNLIKELY(slot->slot_class == SLOT_TEXTURE)) {
-        GLsizeiptr size = (GLsizeiptr)align_up(bytes.size, sizeof(uint32_t));
         replay_bind_texture(replay, slot->index,
-                            gl_slots_buffer_texture(&replay->slots, slot->index, bytes.span, size),
+                            gl_slots_buffer_texture(replay->context->caps, &replay->slots,
+                                                    slot->index, bytes.span, bytes.size),
                             0);
     } else {
         uint64_t size =

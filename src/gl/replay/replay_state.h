@@ -122,10 +122,10 @@ struct push_ring {
 
 /* A vertex input that reads the base vertex and instance from an indirect command. */
 struct draw_input {
-    bool is_on;
+    bool has_binding;
+    bool is_fed; /* and not by zeros */
     uint32_t binding, stride;
     struct gl_span bases;
-    uint32_t zeroed_mask; /* the locations that read as 0 while they are off */
 };
 
 struct gl_replay {

@@ -81,15 +81,20 @@ void gl_slots_flush(struct gl_context *context, struct gl_slots *slots)
     flush_images(slots);
 }
 
-GLuint gl_slots_buffer_texture(struct gl_slots *slots, uint32_t unit, struct gl_span span,
-                               GLsizeiptr size)
+GLuint gl_slots_buffer_texture(const struct gl_caps *caps, struct gl_slots *slots, uint32_t unit,
+                               struct gl_span span, uint64_t size_bytes)
 {
+    const uint32_t texel_words = caps->shader.buffer_texel_words;
+    const GLsizeiptr size =
+        (GLsizeiptr)MIN(align_up_to_power(size_bytes, texel_words * sizeof(uint32_t)),
+                        caps->shader.texel_buffer_bytes);
     struct buffer_texture *cached = &slots->buffer_textures[unit];
     if (!cached->texture)
         glCreateTextures(GL_TEXTURE_BUFFER, 1, &cached->texture);
     if (cached->span.name != span.name || cached->span.offset != span.offset ||
         cached->size != size)
-        glTextureBufferRange(cached->texture, GL_R32UI, span.name, span.offset, size);
+        glTextureBufferRange(cached->texture, texel_words == 1 ? GL_R32UI : GL_RGBA32UI, span.name,
+                             span.offset, size);
     cached->span = span;
     cached->size = size;
     slots->has_buffer_textures = true;

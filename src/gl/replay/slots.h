@@ -43,8 +43,8 @@ struct gl_slots {
 void gl_slots_forget(struct gl_slots *slots);
 void gl_slots_flush(struct gl_context *context, struct gl_slots *slots);
 
-GLuint gl_slots_buffer_texture(struct gl_slots *slots, uint32_t unit, struct gl_span span,
-                               GLsizeiptr size);
+GLuint gl_slots_buffer_texture(const struct gl_caps *caps, struct gl_slots *slots, uint32_t unit,
+                               struct gl_span span, uint64_t size_bytes);
 
 /* A texture would keep a freed buffer's memory alive, so these last for one submission. */
 void gl_slots_delete_buffer_textures(struct gl_slots *slots);

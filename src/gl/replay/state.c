@@ -39,10 +39,8 @@ void replay_bind_pipeline(struct gl_replay *replay, const struct cmd_bind_pipeli
     if (!*bound || (*bound)->binding_key != pipeline->binding_key ||
         (!pipeline->binding_key && *bound != pipeline))
         replay->dirty |= DIRTY_ALL_SETS;
-    if (!*bound || (*bound)->program != pipeline->program) {
+    if (!*bound || (*bound)->program != pipeline->program)
         replay->dirty |= DIRTY_PROGRAM | DIRTY_ALL_WORDS | groups_for_program(*bound, pipeline);
-        replay_stop_draw_input(replay);
-    }
     *bound = pipeline;
     uint32_t differing = 0;
 #pragma GCC unroll 32

@@ -8,6 +8,31 @@
 /* Up to this size, comparing a whole shadowed buffer is cheaper than finding what a draw reads. */
 #define SMALL_INPUT_BYTES 65536
 
+static uint32_t free_bindings(const struct gl_replay *replay)
+{
+    const int32_t count = MIN(replay->context->caps->limits.vertex_bindings, MAX_VERTEX_BINDINGS);
+    return bit_range(0, (uint32_t)count) & ~replay->state.graphics.vertex_layout.binding_mask;
+}
+
+/* Returns the location's bit if it reads a buffer. Mesa would upload a constant at each change of
+ * program, so that serves only where no binding is free. */
+static uint32_t lay_out_draw_input(struct gl_replay *replay, uint32_t location)
+{
+    const uint32_t float_one = 0x3f800000; /* for other shaders that read no buffer there */
+    struct draw_input *input = &replay->draw_input;
+    *input = (struct draw_input){.has_binding = replay_can_feed_draw_input(replay)};
+    if (!input->has_binding) {
+        if (location != SHADER_NONE)
+            glVertexAttribI4ui(location, 0, 0, 0, float_one);
+        return 0;
+    }
+    input->binding = (uint32_t)__builtin_ctz(free_bindings(replay));
+    glVertexArrayAttribIFormat(replay->vertex_array, location, 2, GL_UNSIGNED_INT, 0);
+    glVertexArrayAttribBinding(replay->vertex_array, location, input->binding);
+    glVertexArrayBindingDivisor(replay->vertex_array, input->binding, DIVISOR_NEVER);
+    return BIT(location);
+}
+
 void replay_emit_vertex_layout(struct gl_replay *replay)
 {
     const struct vertex_layout *layout = &replay->state.graphics.vertex_layout;
@@ -16,7 +41,7 @@ void replay_emit_vertex_layout(struct gl_replay *replay)
 
     /* Dynamic state may describe the location that the shader has for its draw input. */
     const struct shader_interface *interface = replay_graphics_interface(replay);
-    uint32_t wanted = 0;
+    uint32_t wanted = lay_out_draw_input(replay, interface->draw_input);
     FOR_EACH_BIT (input, layout->attribute_mask & interface->vertex_inputs) {
         const struct vertex_attribute *attribute = &layout->attributes[input];
         const uint32_t location = gl_input_location(interface, input);
@@ -38,13 +63,6 @@ void replay_emit_vertex_layout(struct gl_replay *replay)
     FOR_EACH_BIT (location, replay->enabled_attributes & ~wanted)
         glDisableVertexArrayAttrib(array, location);
     replay->enabled_attributes = wanted;
-    replay->draw_input.is_on = false;
-}
-
-static uint32_t free_bindings(const struct gl_replay *replay)
-{
-    const int32_t count = MIN(replay->context->caps->limits.vertex_bindings, MAX_VERTEX_BINDINGS);
-    return bit_range(0, (uint32_t)count) & ~replay->state.graphics.vertex_layout.binding_mask;
 }
 
 bool replay_can_feed_draw_input(const struct gl_replay *replay)
@@ -65,33 +83,15 @@ bool replay_has_instanced_input(const struct gl_replay *replay)
 void replay_feed_draw_input(struct gl_replay *replay, struct gl_span bases, uint32_t stride)
 {
     struct draw_input *input = &replay->draw_input;
-    if (input->is_on && input->bases.name == bases.name && input->bases.offset == bases.offset &&
+    if (input->bases.name == bases.name && input->bases.offset == bases.offset &&
         input->stride == stride)
         return;
     replay_flush_batch(replay);
-    if (!input->is_on) {
-        const uint32_t location = replay_graphics_interface(replay)->draw_input;
-        input->binding = (uint32_t)__builtin_ctz(free_bindings(replay));
-        glVertexArrayAttribIFormat(replay->vertex_array, location, 2, GL_UNSIGNED_INT, 0);
-        glVertexArrayAttribBinding(replay->vertex_array, location, input->binding);
-        glVertexArrayBindingDivisor(replay->vertex_array, input->binding, DIVISOR_NEVER);
-        glEnableVertexArrayAttrib(replay->vertex_array, location);
-        replay->enabled_attributes |= BIT(location);
-        input->is_on = true;
-    }
+    input->is_fed = bases.name != replay->context->stand_ins.zero_buffer;
     glVertexArrayVertexBuffer(replay->vertex_array, input->binding, bases.name, bases.offset,
                               (GLsizei)stride);
     input->bases = bases;
     input->stride = stride;
-}
-
-void replay_zero_draw_input(struct gl_replay *replay, uint32_t location)
-{
-    const uint32_t float_one =
-        0x3f800000; /* what GL gives other shaders that read no buffer there */
-    if (!(replay->draw_input.zeroed_mask & BIT(location % 32)))
-        glVertexAttribI4ui(location, 0, 0, 0, float_one);
-    replay->draw_input.zeroed_mask |= BIT(location % 32);
 }
 
 /* A GL vertex binding has no size, and reaches to the end of the memory. So the shader is told how
@@ -140,7 +140,12 @@ void replay_emit_vertex_buffers(struct gl_replay *replay)
         glVertexArrayVertexBuffers(replay->vertex_array, 0, (GLsizei)count, names, offsets,
                                    strides);
     replay->has_vertex_buffers = true;
-    replay->draw_input.bases.name = 0; /* its binding may be among these */
+    if (replay->draw_input.has_binding) {
+        if (replay->draw_input.binding < count)
+            replay->draw_input.bases.name = 0;
+        replay_feed_draw_input(replay, (struct gl_span){replay->context->stand_ins.zero_buffer, 0},
+                               0);
+    }
 
     const struct gl_pipeline *pipeline =
         replay->state.points[VK_PIPELINE_BIND_POINT_GRAPHICS].pipeline;

@@ -16,7 +16,6 @@ void replay_use_vertex_memory(struct gl_replay *replay, const struct draw *draw,
 bool replay_has_large_shadowed_input(const struct gl_replay *replay, bool indexed);
 
 /* The shader's draw input reads as zeros, or as the two words at a place in an indirect command. */
-void replay_zero_draw_input(struct gl_replay *replay, uint32_t location);
 bool replay_can_feed_draw_input(const struct gl_replay *replay);
 /* It may end the batch. With a stride, a draw's first instance chooses the command. */
 void replay_feed_draw_input(struct gl_replay *replay, struct gl_span bases, uint32_t stride);
@@ -24,6 +23,6 @@ bool replay_has_instanced_input(const struct gl_replay *replay);
 
 static inline void replay_stop_draw_input(struct gl_replay *replay)
 {
-    if (UNLIKELY(replay->draw_input.is_on))
-        replay->dirty |= BIT(GROUP_VERTEX_LAYOUT);
+    if (UNLIKELY(replay->draw_input.is_fed))
+        replay->dirty |= BIT(GROUP_VERTEX_BUFFERS);
 }

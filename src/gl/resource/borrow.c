@@ -23,7 +23,7 @@ VkResult gl_stand_ins_init(struct gl_context *context)
     glNamedFramebufferParameteri(stand_ins->framebuffer, GL_FRAMEBUFFER_DEFAULT_WIDTH, 1);
     glNamedFramebufferParameteri(stand_ins->framebuffer, GL_FRAMEBUFFER_DEFAULT_HEIGHT, 1);
     stand_ins->zero_buffer = gl_create_zeros(ZERO_BUFFER_BYTES);
-    stand_ins->scrap_buffer = gl_create_zeros(sizeof(uint32_t));
+    stand_ins->scrap_buffer = gl_create_zeros(4 * sizeof(uint32_t));
     return gl_context_check_allocation(context, "the driver's own buffers");
 }
 

@@ -22,7 +22,10 @@ struct shader_limits {
     uint32_t capture_components; /* of a vertex, in one transform feedback buffer */
     uint32_t glsl_version;
     uint32_t maps_persistently;
-    uint32_t confines_accesses; /* to the buffer object, for a device that has addresses */
+    uint32_t
+        buffer_texel_words; /* 4 where a texture of single words could not show a whole range */
+    uint32_t texel_buffer_bytes; /* the most that such a texture shows */
+    uint32_t confines_accesses;  /* to the buffer object, for a device that has addresses */
 };
 
 enum shader_handle_use {

@@ -1,12 +1,11 @@
 #include "shader/passes/gather_images.h"
 #include "shader/passes/assign_slots.h"
-#include "shader/passes/declare_images.h"
-#include "shader/passes/decode_texels.h"
 #include "shader/passes/describe_use.h"
 #include "shader/passes/image_operation.h"
 #include "shader/passes/lower_blocks.h"
 #include "shader/passes/lower_builtins.h"
 #include "shader/passes/retype_atomics.h"
+#include "shader/passes/word_access.h"
 #include "shader/passes/word_arrays.h"
 
 #define SAMPLE_AXIS 3
@@ -89,15 +88,10 @@ static uint32_t load_texel(const struct operation *o)
     const struct texel_place place = find_texel(o);
     const uint32_t first = ir_or_zero(m, place.is_inside, place.first_word);
     uint32_t words[4];
-    for (uint32_t i = 0; i < ARRAY_SIZE(words); i++) {
-        if (i >= gathered_texel_words(o->use->member))
-            words[i] = ir_uint(m, 0);
-        else if (o->use->declaration->slot_class == SLOT_TEXTURE)
-            words[i] = fetch_word(m, image_of(m, ir_load(m, opaque_pointer(o->s, o->use))),
-                                  ir_add(m, first, i));
-        else
-            words[i] = ir_load(m, word_pointer(o, ir_add(m, first, i)));
-    }
+    for (uint32_t i = 0; i < ARRAY_SIZE(words); i++)
+        words[i] = i < gathered_texel_words(o->use->member)
+                       ? load_buffer_word(o->s, o->use, ir_add(m, first, i))
+                       : ir_uint(m, 0);
     const uint32_t texel = ir_or_zero(m, place.is_inside, ir_vector(m, words, ARRAY_SIZE(words)));
     return as_view_shows(o, ir_cast_lanes(m, kind_type(m, o->use->member->kind), texel));
 }

@@ -195,8 +195,11 @@ static uint32_t load_vertex_index(struct stage *s)
     uint32_t index = load_native(s, SpvBuiltInVertexIndex, 0, 0);
     if (!QUIRK(s->t->request->limits, indirect_vertex_ids_lack_base))
         return index;
-    uint32_t bias = load_draw_word(s, SYSTEM_VERTEX_ID_BIAS, USES_VERTEX_ID_BIAS);
-    return add_draw_input(s, ir_binary(&s->m, SpvOpIAdd, index, bias), 0);
+    s->t->interface.uses |= USES_VERTEX_ID_BIAS;
+    if (QUIRK(s->t->request->limits, vertex_ids_add_the_first_index))
+        index = ir_binary(&s->m, SpvOpIAdd, index,
+                          load_draw_word(s, SYSTEM_VERTEX_ID_BIAS, USES_VERTEX_ID_BIAS));
+    return add_draw_input(s, index, 0);
 }
 
 /* What the fragment stage reads back is zero unless the stage before wrote it. */

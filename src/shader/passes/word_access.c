@@ -150,6 +150,20 @@ static uint32_t load_from_vec4(struct stage *s, const struct use *use, struct by
     return ir_or_zero(m, run.in_range, ir_load(m, ir_chain(m, pointer, &lane, 1)));
 }
 
+uint32_t load_buffer_word(struct stage *s, const struct use *use, uint32_t index)
+{
+    struct ir_module *m = &s->m;
+    if (use->declaration->slot_class != SLOT_TEXTURE)
+        return ir_load(m, ir_chain(m, word_block_pointer(s, use), &index, 1));
+    const uint32_t texture = image_of(m, ir_load(m, opaque_pointer(s, use)));
+    if (s->t->request->limits->buffer_texel_words == 1)
+        return fetch_word(m, texture, index);
+    const uint32_t texel = IR_OP(m, ImageFetch, ir_vector_type(m, m->uint_type, 4), texture,
+                                 ir_bitcast(m, m->int_type, ir_shift_down(m, index, 2)));
+    return IR_OP(m, VectorExtractDynamic, m->uint_type, texel,
+                 ir_binary(m, SpvOpBitwiseAnd, index, ir_uint(m, 3)));
+}
+
 static uint32_t load_run(struct stage *s, const struct use *use, struct byte_offset at,
                          uint32_t count)
 {
@@ -157,12 +171,8 @@ static uint32_t load_run(struct stage *s, const struct use *use, struct byte_off
     struct run run = open_run(s, use, at, count);
     uint32_t first = safe_index(s, use, run);
     uint32_t words[4];
-    for (uint32_t i = 0; i < count; i++) {
-        uint32_t index = ir_add(m, first, i);
-        words[i] = use->declaration->slot_class == SLOT_TEXTURE
-                       ? fetch_word(m, image_of(m, ir_load(m, opaque_pointer(s, use))), index)
-                       : ir_load(m, element_pointer(s, use, index));
-    }
+    for (uint32_t i = 0; i < count; i++)
+        words[i] = load_buffer_word(s, use, ir_add(m, first, i));
     return ir_or_zero(m, run.in_range, ir_vector(m, words, count));
 }
 

@@ -15,5 +15,8 @@ void store_bits(struct stage *s, const struct use *use, struct byte_offset at, u
 /* Repeats the use's own atomic. Returns its result, or 0 if it has none. */
 uint32_t update_word(struct stage *s, const struct use *use, struct byte_offset at);
 
+/* From the start of the use's storage block or buffer texture, with no check. */
+uint32_t load_buffer_word(struct stage *s, const struct use *use, uint32_t index);
+
 /* Whether the shader itself has to keep the use within its descriptor's range. */
 bool needs_range_check(const struct stage *s, const struct use *use);
