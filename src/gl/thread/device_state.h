@@ -4,6 +4,15 @@
 #include "gl/thread/context.h"
 #include "gl/thread/linkers.h"
 
+/* A function that a program's thread waits for. */
+struct gl_call {
+    struct gl_job job;
+    VkResult (*function)(struct gl_context *context, void *argument);
+    void *argument;
+    VkResult result;
+    bool done;
+};
+
 struct gl_device {
     struct gl_caps caps;
     struct handle_table handles;

@@ -11,14 +11,8 @@
 
 /* A thread that has submitted this lately is taken to be drawing frames. */
 #define FRAMES_END_AFTER_NS 500000000
-
-struct link_task {
-    struct link_task *next;
-    VkResult (*function)(struct gl_context *context, void *argument);
-    void *argument;
-    VkResult result;
-    bool done, ran;
-};
+/* The result of a task that no linker could take. */
+#define NOT_RUN VK_NOT_READY
 
 void gl_linkers_init(struct gl_linkers *linkers)
 {
@@ -44,17 +38,17 @@ void gl_linkers_note_submission(struct gl_linkers *linkers)
     linkers->submitted_ns = clock_now_ns();
 }
 
-static struct link_task *await_task(struct gl_device *device)
+static struct gl_call *await_task(struct gl_device *device)
 {
     struct gl_linkers *linkers = &device->linkers;
     pthread_mutex_lock(&device->lock);
     while (!linkers->tasks && !linkers->stopping)
         pthread_cond_wait(&linkers->work, &device->lock);
-    struct link_task *task = linkers->tasks;
-    if (task && !(linkers->tasks = task->next))
+    struct gl_job *job = linkers->tasks;
+    if (job && !(linkers->tasks = job->next))
         linkers->tasks_end = &linkers->tasks;
     pthread_mutex_unlock(&device->lock);
-    return task;
+    return job ? CONTAINER_OF(job, struct gl_call, job) : NULL;
 }
 
 static bool open_context(struct gl_context *context)
@@ -73,7 +67,7 @@ static void run_linker(void *argument)
     struct gl_device *device = argument;
     struct gl_context context = {
         .device = device, .caps = &device->caps, .options = device->context.options};
-    for (struct link_task *task; (task = await_task(device));) {
+    for (struct gl_call *task; (task = await_task(device));) {
         exit_guard_enter();
         const bool ran = open_context(&context);
         if (ran) {
@@ -86,7 +80,6 @@ static void run_linker(void *argument)
         pthread_mutex_lock(&device->lock);
         device->linkers.cannot_share |= !ran;
         device->linkers.task_count--;
-        task->ran = ran;
         task->done = true;
         pthread_mutex_unlock(&device->lock);
         pthread_cond_broadcast(&device->progress);
@@ -107,7 +100,7 @@ static bool needs_linker(const struct gl_device *device)
             clock_now_ns() - linkers->submitted_ns < FRAMES_END_AFTER_NS);
 }
 
-static void run_on_a_linker(struct gl_device *device, struct link_task *task)
+static void run_on_a_linker(struct gl_device *device, struct gl_call *task)
 {
     struct gl_linkers *linkers = &device->linkers;
     if (linkers->task_count >= linkers->thread_count &&
@@ -118,8 +111,8 @@ static void run_on_a_linker(struct gl_device *device, struct link_task *task)
     if (!linkers->thread_count)
         return;
     linkers->task_count++;
-    *linkers->tasks_end = task;
-    linkers->tasks_end = &task->next;
+    *linkers->tasks_end = &task->job;
+    linkers->tasks_end = &task->job.next;
     pthread_cond_signal(&linkers->work);
     while (!task->done)
         gl_thread_await_progress(device, NULL);
@@ -129,13 +122,14 @@ VkResult gl_linkers_call(struct gl_device *device,
                          VkResult (*function)(struct gl_context *context, void *argument),
                          void *argument)
 {
-    struct link_task task = {.function = function, .argument = argument};
+    struct gl_call task = {.function = function, .argument = argument, .result = NOT_RUN};
     pthread_mutex_lock(&device->lock);
     if (needs_linker(device))
         run_on_a_linker(device, &task);
-    device->linkers.gl_thread_links += !task.ran;
+    const bool has_run = task.result != NOT_RUN;
+    device->linkers.gl_thread_links += !has_run;
     pthread_mutex_unlock(&device->lock);
-    if (task.ran)
+    if (has_run)
         return task.result;
 
     const VkResult result = gl_device_call(device, function, argument);

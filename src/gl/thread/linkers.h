@@ -8,7 +8,7 @@
 /* All under the device's lock. */
 struct gl_linkers {
     pthread_cond_t work;
-    struct link_task *tasks, **tasks_end;
+    struct gl_job *tasks, **tasks_end;
     pthread_t threads[MAX_LINKERS];
     uint32_t thread_count, task_count;
     bool cannot_share; /* GL refused a further context */

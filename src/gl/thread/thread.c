@@ -67,18 +67,10 @@ bool gl_thread_await_progress(struct gl_device *device, const struct timespec *d
     return error != ETIMEDOUT;
 }
 
-struct call {
-    struct gl_job job;
-    VkResult (*function)(struct gl_context *context, void *argument);
-    void *argument;
-    VkResult result;
-    bool done;
-};
-
 static void run_call(struct gl_context *context, struct gl_job *job)
 {
     struct gl_device *device = context->device;
-    struct call *call = CONTAINER_OF(job, struct call, job);
+    struct gl_call *call = CONTAINER_OF(job, struct gl_call, job);
     call->result = device->lost ? VK_ERROR_DEVICE_LOST : call->function(context, call->argument);
 
     pthread_mutex_lock(&device->lock);
@@ -129,7 +121,7 @@ VkResult gl_device_call(struct gl_device *device,
                         VkResult (*function)(struct gl_context *context, void *argument),
                         void *argument)
 {
-    struct call call = {.job.run = run_call, .function = function, .argument = argument};
+    struct gl_call call = {.job.run = run_call, .function = function, .argument = argument};
     gl_device_post(device, &call.job);
 
     pthread_mutex_lock(&device->lock);

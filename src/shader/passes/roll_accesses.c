@@ -206,15 +206,46 @@ static uint32_t entry_pointer(struct rolling *r, uint32_t entry, enum entry_word
     return ir_chain(m, r->entries, IR_WORDS(ir_uint(m, word), entry));
 }
 
-static void emit_loop(struct rolling *r, const struct word_access *first, uint32_t count)
+/* Whether it adds a term to a sum in a variable, or to one of its own kind. */
+static bool extends_a_sum(struct ir_module *m, const struct ir_instr *instr)
+{
+    const SpvOp op = instr->op;
+    if (op != SpvOpIAdd && op != SpvOpLogicalAnd && op != SpvOpLogicalOr &&
+        (op < SpvOpBitwiseOr || op > SpvOpBitwiseAnd))
+        return false;
+    if (instr->next->op == SpvOpStore)
+        return ir_def(m, instr->next->args[1]) == instr &&
+               ir_storage(m, instr->next->args[0]) == SpvStorageClassFunction;
+    return !ir_is_constant(m, instr->args[1]) &&
+           (ir_op_of(m, instr->args[0]) == op || ir_op_of(m, instr->args[1]) == op);
+}
+
+/* GL would unroll a loop whose start it knows. And LLVM would move a whole sum to its last term,
+ * and keep every load alive until there, so the start depends on the latest sum too. */
+static uint32_t unknown_start(struct rolling *r)
+{
+    struct ir_module *m = r->m;
+    const struct ir_instr *sum = m->cursor->prev;
+    for (uint32_t left = FURTHEST_LOOK; left && !is_flow(sum->op) && !extends_a_sum(m, sum); left--)
+        sum = sum->prev;
+    const uint32_t zero = ir_load(m, unknown_zero(r->s));
+    if (!extends_a_sum(m, sum))
+        return zero;
+    const uint32_t lane = ir_lanes(m, sum->id, 0, 1);
+    if (ir_type_of(m, lane) == m->bool_type)
+        return ir_or_zero(m, lane, zero);
+    return ir_binary(m, SpvOpBitwiseAnd, zero, ir_to_uint(m, lane));
+}
+
+static void emit_loop(struct rolling *r, const struct word_access *first, uint32_t start,
+                      uint32_t count)
 {
     struct ir_module *m = r->m;
     const struct ir_closure closure = ir_begin_closure(m, 0);
     const uint32_t counter =
         IR_OP(m, Variable, ir_pointer_type(m, SpvStorageClassFunction, m->uint_type),
               SpvStorageClassFunction);
-    /* GL would unroll a loop whose start it knows. */
-    ir_store(m, counter, ir_load(m, unknown_zero(r->s)));
+    ir_store(m, counter, start);
     const struct ir_loop loop = ir_begin_loop(m);
     const uint32_t entry = ir_load(m, counter);
     const uint32_t merge =
@@ -240,6 +271,7 @@ static void roll(struct rolling *r, const struct word_access *run, uint32_t coun
     struct ir_module *m = r->m;
     const bool loads = run[0].instr->op == SpvOpLoad;
     m->cursor = run[loads ? 0 : count - 1].instr;
+    const uint32_t start = unknown_start(r);
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t words[ENTRY_WORDS] = {run[i].block, run[i].index,
                                              loads ? 0 : run[i].instr->args[1]};
@@ -250,7 +282,7 @@ static void roll(struct rolling *r, const struct word_access *run, uint32_t coun
             ir_store(m, entry_pointer(r, ir_uint(m, i), word), ir_to_uint(m, words[word]));
         }
     }
-    emit_loop(r, run, count);
+    emit_loop(r, run, start, count);
     uint32_t results[LONGEST_RUN];
     for (uint32_t i = 0; i < count; i++)
         results[i] = loads ? ir_load(m, entry_pointer(r, ir_uint(m, i), ENTRY_VALUE)) : 0;
