@@ -85,7 +85,8 @@ struct cmd_draw_indirect {
     struct buffer_range commands;
     struct buffer_range count; /* optional */
     uint32_t max_count;
-    uint32_t stride;
+    uint32_t stride : 31;
+    uint32_t is_run : 1; /* of calls that drew once each, so the draw index stays 0 */
 };
 
 struct cmd_draw_byte_count {

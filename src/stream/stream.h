@@ -77,6 +77,7 @@ struct stream {
     struct stream_chunk *first_chunk;
     struct stream_chunk *last_chunk;
     struct stream_pool *pool;
+    struct cmd_draw_indirect *last_indirect;
     VkResult result; /* a recording error sticks until the reset */
 };
 

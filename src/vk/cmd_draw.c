@@ -3,6 +3,9 @@
 #include "vk/cmd_buffer.h"
 #include "vk/pipeline.h"
 
+/* All of a run's bytes count as read, so it should hold few others. */
+#define WIDEST_RUN_STRIDE 256
+
 struct buffer_range cmd_buffer_range(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,
                                      VkDeviceSize size)
 {
@@ -100,14 +103,44 @@ void vkongl_CmdDrawMultiIndexedEXT(VkCommandBuffer handle, uint32_t count,
     }
 }
 
+/* Returns whether a lone draw could join the last command, as the next of evenly spaced ones. */
+static bool join_last_indirect(struct stream *stream, bool indexed, struct buffer_range commands)
+{
+    struct cmd_draw_indirect *last = stream->last_indirect;
+    if (!last || (char *)(last + 1) != stream->cursor || last->head.detail != indexed ||
+        last->commands.buffer != commands.buffer)
+        return false;
+    const uint64_t distance = commands.offset - last->commands.offset;
+    const uint64_t stride = last->is_run ? last->stride : distance;
+    if (stride < (indexed ? sizeof(VkDrawIndexedIndirectCommand) : sizeof(VkDrawIndirectCommand)) ||
+        stride > WIDEST_RUN_STRIDE || distance != stride * last->max_count)
+        return false;
+    last->is_run = true;
+    last->stride = (uint32_t)stride;
+    last->max_count++;
+    return true;
+}
+
 static void record_indirect(VkCommandBuffer handle, bool indexed, VkBuffer buffer,
                             VkDeviceSize offset, VkBuffer count_buffer, VkDeviceSize count_offset,
                             uint32_t max_count, uint32_t stride)
 {
-    STREAM_RECORD(stream_of(handle), struct cmd_draw_indirect, OP_DRAW_INDIRECT, indexed,
-                  .commands = cmd_buffer_range(handle, buffer, offset, VK_WHOLE_SIZE),
-                  .count = cmd_buffer_range(handle, count_buffer, count_offset, sizeof(uint32_t)),
-                  .max_count = max_count, .stride = stride);
+    struct stream *stream = stream_of(handle);
+    const struct buffer_range commands = cmd_buffer_range(handle, buffer, offset, VK_WHOLE_SIZE);
+    const bool is_lone = max_count == 1 && !count_buffer;
+    if (is_lone && join_last_indirect(stream, indexed, commands))
+        return;
+    struct cmd_draw_indirect *command =
+        stream_append(stream, OP_DRAW_INDIRECT, indexed, sizeof(*command));
+    stream->last_indirect = is_lone ? command : NULL;
+    if (command)
+        *command = (struct cmd_draw_indirect){
+            .head = command->head,
+            .commands = commands,
+            .count = cmd_buffer_range(handle, count_buffer, count_offset, sizeof(uint32_t)),
+            .max_count = max_count,
+            .stride = MIN(stride, INT32_MAX),
+        };
 }
 
 void vkongl_CmdDrawIndirect(VkCommandBuffer handle, VkBuffer buffer, VkDeviceSize offset,

@@ -136,3 +136,24 @@ TEST(batch, indirect_draws_keep_their_vertex_inputs)
         EXPECT_DRAWN(target, "RRRR", "RRRR", "RRRR", rate ? "BCBC" : "WWWW");
     }
 }
+
+/* Red would be a draw index, and blue a primitive id, that counted on from the call before. */
+TEST(batch, lone_indirect_draws_each_start_their_counts_anew)
+{
+    REQUIRE(t.features.geometryShader);
+    uint32_t commands[8][6];
+    for (uint32_t i = 0; i < 8; i++)
+        memcpy(commands[i], (uint32_t[]){1, 1, i, 0, 99, 99}, sizeof(commands[i]));
+    const struct buffer mapped = make_buffer(sizeof(commands), commands);
+    const VkBuffer buffers[] = {mapped.handle, on_the_device(mapped)};
+    for (size_t i = 0; i < ARRAY_SIZE(buffers); i++) {
+        struct image target = begin_target();
+        use_graphics(POINTS("", "gl_VertexIndex", "paint(2 + min(gl_DrawID, 1))"),
+                     FRAGMENT_COLOR("layout(location = 0) in vec4 given;",
+                                    "given + vec4(0, 0, gl_PrimitiveID, 0)"),
+                     .assembly = TOPOLOGY(POINT_LIST));
+        for (const char *number = "012465"; *number; number++)
+            vkCmdDrawIndirect(t.cmd, buffers[i], sizeof(commands[0]) * (*number - '0'), 1, 0);
+        EXPECT_DRAWN(target, "GGG.", "GGG.", "....", "....");
+    }
+}

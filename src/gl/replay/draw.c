@@ -35,6 +35,10 @@ static void fill_slots(struct gl_replay *replay, const struct shader_interface *
         replay_rebind(replay);
         replay_flush_batch(replay);
     }
+    const bool places_pushes =
+        (replay->dirty & DIRTY_WORDS << WORDS_PUSH) && interface->push_block != SHADER_NONE;
+    if (!places_pushes && !(replay->dirty & DIRTY_ALL_SETS))
+        return;
     if (replay->dirty & DIRTY_ALL_SETS)
         replay_resolve_descriptors(replay);
     if ((replay->dirty & DIRTY_WORDS << WORDS_PUSH) && interface->push_block != SHADER_NONE) {

@@ -33,10 +33,11 @@ static void draw_directly(struct gl_replay *replay, const struct indirect *indir
         VkDrawIndexedIndirectCommand indexed;
         VkDrawIndirectCommand plain;
         struct draw draw;
+        const uint32_t index = indirect->is_run ? 0 : i;
         if (indirect->indexed) {
             memcpy(&indexed, commands, sizeof(indexed));
             draw = (struct draw){indexed.indexCount,    indexed.instanceCount, indexed.firstIndex,
-                                 indexed.firstInstance, indexed.vertexOffset,  i};
+                                 indexed.firstInstance, indexed.vertexOffset,  index};
         } else {
             memcpy(&plain, commands, sizeof(plain));
             draw = (struct draw){plain.vertexCount,
@@ -44,7 +45,7 @@ static void draw_directly(struct gl_replay *replay, const struct indirect *indir
                                  plain.firstVertex,
                                  plain.firstInstance,
                                  0,
-                                 i};
+                                 index};
         }
         replay_draw(replay, &draw, indirect->indexed);
     }
@@ -175,7 +176,7 @@ static void draw_one_by_one(struct gl_replay *replay, struct indirect indirect,
     indirect.max_count = 1;
     for (uint32_t i = 0; i < count; i++, commands.offset += (intptr_t)indirect.stride) {
         if (uses & USES_DRAW_INDEX)
-            replay_set_system_word(replay, SYSTEM_DRAW_INDEX, i);
+            replay_set_system_word(replay, SYSTEM_DRAW_INDEX, indirect.is_run ? 0 : i);
         if (!replay_prepare_draw(replay))
             return;
         replay_flush_batch(replay);
@@ -193,14 +194,15 @@ static void draw_on_the_gpu(struct gl_replay *replay, const struct cmd_draw_indi
     struct gl_context *context = replay->context;
     const uint32_t uses = replay_graphics_interface(replay)->uses;
     const bool lacks_parameters = !GL_HAS(context->caps, ARB_shader_draw_parameters);
-    const bool lacks_index = lacks_parameters && (uses & USES_DRAW_INDEX);
-    const bool gl_counts = command->count.buffer && !feeds_input && !lacks_index &&
+    const bool is_one_by_one = indirect.is_run ? uses & (USES_DRAW_INDEX | USES_PRIMITIVE_ID)
+                                               : lacks_parameters && (uses & USES_DRAW_INDEX);
+    const bool gl_counts = command->count.buffer && !feeds_input && !is_one_by_one &&
                            GL_HAS(context->caps, ARB_indirect_parameters);
     const bool needs_patch = (command->count.buffer && !gl_counts) ||
                              (indirect.indexed && first_index_of(&replay->state.index_buffer,
                                                                  replay->state.index_bytes));
     /* The first instance is free to number the commands where nothing else reads it. */
-    const bool is_numbered = feeds_input && lacks_parameters && !lacks_index &&
+    const bool is_numbered = feeds_input && lacks_parameters && !is_one_by_one &&
                              !replay_has_instanced_input(replay) &&
                              (needs_patch || replay_patching_pays(replay, command));
 
@@ -228,7 +230,7 @@ static void draw_on_the_gpu(struct gl_replay *replay, const struct cmd_draw_indi
                                PATCHED_STRIDE);
         commands.offset += NUMBERED_OFFSET;
     }
-    if (!is_numbered && (feeds_input || lacks_index)) {
+    if (!is_numbered && (feeds_input || is_one_by_one)) {
         draw_one_by_one(replay, indirect, commands, feeds_input);
     } else if (gl_counts) {
         draw_counted(replay, &indirect, commands,
@@ -256,7 +258,7 @@ void replay_draw_indirect(struct gl_replay *replay, const struct cmd_draw_indire
      * read. */
     const bool host_is_cheaper =
         (command->commands.buffer->memory->kind != MEMORY_MAPPED_VIDEO &&
-         (indirect.max_count <= FEW_COMMANDS || feeds_input)) ||
+         (indirect.max_count <= FEW_COMMANDS || indirect.is_run || feeds_input)) ||
         (replay->is_shadowed && replay_has_large_shadowed_input(replay, indirect.indexed));
     if ((host_is_cheaper || gl_cannot) && draw_from_the_mapping(replay, command, &indirect))
         return;

@@ -7,6 +7,7 @@
 /* An indirect command, with its count and its stride made safe. */
 struct indirect {
     bool indexed;
+    bool is_run;
     uint32_t command_bytes;
     uint32_t max_count; /* 0 if there is nothing to draw */
     uint32_t stride;
@@ -15,14 +16,15 @@ struct indirect {
 
 static inline struct indirect indirect_of(const struct cmd_draw_indirect *command)
 {
-    struct indirect indirect = {.indexed = command->head.detail, .max_count = 1};
+    struct indirect indirect = {
+        .indexed = command->head.detail, .is_run = command->is_run, .max_count = 1};
     indirect.size_bytes = indirect.stride = indirect.command_bytes =
         indirect.indexed ? sizeof(VkDrawIndexedIndirectCommand) : sizeof(VkDrawIndirectCommand);
     if (!command->max_count || command->commands.size < indirect.command_bytes) {
         indirect.max_count = 0;
     } else if (command->max_count > 1) {
         /* The stride of a single draw may be garbage, and a maximum may lie far past the buffer. */
-        indirect.stride = MAX(command->stride, 4);
+        indirect.stride = MAX((uint32_t)command->stride, 4);
         indirect.max_count =
             (uint32_t)MIN(command->max_count,
                           (command->commands.size - indirect.command_bytes) / indirect.stride + 1);
