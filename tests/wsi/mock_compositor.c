@@ -53,6 +53,24 @@ static void damage(struct wl_client *client, struct wl_resource *surface, int32_
     memcpy(mock.damage, (int32_t[]){x, y, width, height}, sizeof(mock.damage));
 }
 
+static void forget_shown(struct wl_listener *listener, void *buffer)
+{
+    attached = attached == shown ? NULL : attached;
+    shown = NULL;
+}
+
+static void replace_shown(void)
+{
+    static struct wl_listener destruction = {.notify = forget_shown};
+    if (shown) {
+        wl_list_remove(&destruction.link);
+        wl_buffer_send_release(shown);
+    }
+    shown = attached;
+    if (shown)
+        wl_resource_add_destroy_listener(shown, &destruction);
+}
+
 static void take_buffer(void)
 {
     struct wl_shm_buffer *shared = wl_shm_buffer_get(attached);
@@ -69,9 +87,8 @@ static void commit(struct wl_client *client, struct wl_resource *surface)
     mock.bare_commits += !has_attached;
     if (has_attached && attached)
         take_buffer();
-    if (shown && shown != attached)
-        wl_buffer_send_release(shown);
-    shown = attached;
+    if (shown != attached)
+        replace_shown();
     has_attached = false;
     while (shown && callback_count) {
         wl_callback_send_done(callbacks[--callback_count], 0);

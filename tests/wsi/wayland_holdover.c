@@ -102,7 +102,7 @@ TEST(wayland, a_replaced_swapchain_commits_nothing_more, HELD)
 {
     VkSemaphore gate = hold_green(NULL);
     pthread_t opener;
-    EXPECT(!pthread_create(&opener, NULL, open_gate_shortly, &gate));
+    EXPECT(!pthread_create(&opener, NULL, open_gate_shortly, (void *)&gate));
     struct chain larger =
         make_chain(chain.surface, .extent = {8, 8}, .mode = FIFO, .old = chain.handle);
     pthread_join(opener, NULL);
@@ -121,7 +121,7 @@ TEST(wayland, a_setting_makes_a_present_wait_for_its_own_frame, WAYLAND, .unvali
     show_red();
     VkSemaphore gate = close_gate();
     pthread_t opener;
-    EXPECT(!pthread_create(&opener, NULL, open_gate_shortly, &gate));
+    EXPECT(!pthread_create(&opener, NULL, open_gate_shortly, (void *)&gate));
     VK_OK(show_color(&chain, GREEN));
     sync_with_compositor();
     EXPECT_EQ(mock.first_pixel, SHOWN_GREEN);

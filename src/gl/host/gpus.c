@@ -94,14 +94,14 @@ int32_t gl_gpu_of_dri_prime(const struct gl_gpus *gpus)
         return ANY_GPU;
     char line[96] = "";
     unsigned long parts[4];
-    long count = 0;
+    long count = strtol(value, NULL, 10);
     if (!strncmp(value, "pci-", strlen("pci-")) &&
         read_hexadecimals(value + strlen("pci-"), '_', parts, 4))
         snprintf(line, sizeof(line), "PCI_SLOT_NAME=%04lx:%02lx:%02lx.%lx\n", parts[0], parts[1],
                  parts[2], parts[3]);
     else if (read_hexadecimals(value, ':', parts, 2))
         snprintf(line, sizeof(line), "PCI_ID=%04lx:%04lx\n", parts[0], parts[1]);
-    else if ((count = strtol(value, NULL, 10)) <= 0)
+    else if (count <= 0)
         return ANY_GPU;
 
     for (int32_t gpu = 0; gpu < gpus->count; gpu++) {

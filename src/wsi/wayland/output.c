@@ -83,7 +83,7 @@ static void forget_callback(struct wl_callback **callback)
 
 static void on_frame(void *data, struct wl_callback *callback, uint32_t time_ms)
 {
-    forget_callback(data);
+    forget_callback((struct wl_callback **)data);
 }
 
 /* The pointer turns NULL once the compositor has shown the next commit. */
