@@ -32,9 +32,11 @@ bool needs_range_check(const struct stage *s, const struct use *use)
     bool has_own_block = !use->member && !(declaration && declaration->slot_class == SLOT_TEXTURE);
     if (!is_buffer(use) || (has_own_block && gl_checks_ranges(request->limits)))
         return false;
-    /* A window's buffer object holds nothing but the program's own memory. */
+    /* A window's buffer object holds nothing but the program's own memory, and a GL that checks a
+     * range, however loosely, stays inside that. */
     if (request->bindings[use->resource.span.binding].set == SHADER_ADDRESS_SET)
-        return !has_own_block || !request->limits->confines_accesses;
+        return !has_own_block || !(request->limits->confines_accesses ||
+                                   QUIRK(request->limits, range_checks_are_doubled));
     /* A null uniform block is bound to zeros, which nothing can write to. */
     bool may_be_null = request->options.null_descriptors &&
                        !(has_own_block && use->needs.slot_class == SLOT_UNIFORM_BLOCK);
