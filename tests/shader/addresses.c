@@ -372,3 +372,19 @@ TEST(shader_addresses, bad_ones_reach_nothing, .vkongl_only = true)
     for (uint32_t i = 0; i < 6; i++)
         EXPECT_WORDS(&node_in(nodes[i])->value, i + 1, 0);
 }
+
+/* The address that was loaded before a branch serves after it, unless the branch may change it. */
+TEST(shader_addresses, are_loaded_again_after_a_branch_that_stores)
+{
+    struct addressed *nodes = make_list(4);
+    EXPECT_WORDS(run_pushing(ADDRESSES OUT NODE
+                             "void main() {"
+                             "    uint first = head.next.value, second, third;"
+                             "    if (first == 2) second = head.next.next.value;"
+                             "    third = head.next.value;"
+                             "    if (second == 3) head.next = head.next.next.next;"
+                             "    uint last = head.next.value;"
+                             "    r[0] = first; r[1] = second; r[2] = third; r[3] = last; }",
+                             nodes[0].address),
+                 2, 3, 2, 4);
+}

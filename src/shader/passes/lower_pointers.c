@@ -13,8 +13,8 @@ struct lowering {
     bool pushes_serve; /* whether addresses from push constants get windows of their own */
     uint64_t pinned;   /* a bit for each push constant word whose window starts at its address */
     struct pointer_targets targets;
-    uint32_t label;         /* of the block at hand */
-    struct ir_map searches; /* by block and address */
+    uint32_t stretch;       /* of the block at hand */
+    struct ir_map searches; /* by stretch and address */
     uint32_t *values;       /* by the id of a variable or a step: its words */
 };
 
@@ -236,7 +236,7 @@ static bool can_push_windows(struct lowering *l)
 
 static uint32_t search_once(struct lowering *l, const struct pointer_access *access, uint32_t root)
 {
-    const uint32_t key[] = {l->label, root};
+    const uint32_t key[] = {l->stretch, root};
     struct ir_instr *found = ir_map_find(l->m, &l->searches, key, ARRAY_SIZE(key));
     if (!found) {
         found = ir_def(l->m, search_windows(l->s, access));
@@ -299,8 +299,9 @@ void lower_pointers(struct stage *s)
     }
 
     struct lowering l = {s, m, .values = ir_alloc(m, m->bound, sizeof(uint32_t))};
+    const uint32_t *stretches = find_stretches(m), bound = m->bound;
     if (m->has_addresses) {
-        merge_repeats(m);
+        merge_repeats(m, stretches);
         l.origins = find_address_origins(m);
         if (QUIRK(s->t->request->limits, block_loads_compile_slowly))
             l.pinned = pinnable_origins(m, l.origins, s->t->request->limits->storage_alignment);
@@ -315,7 +316,7 @@ void lower_pointers(struct stage *s)
         uint32_t root = computed_root(m, instr);
         m->cursor = instr;
         if (instr->op == SpvOpLabel)
-            l.label = instr->id;
+            l.stretch = instr->id < bound ? stretches[instr->id] : instr->id;
         if (root)
             lower_access(&l, instr, root);
     }

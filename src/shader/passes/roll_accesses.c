@@ -225,13 +225,22 @@ static bool extends_a_sum(struct ir_module *m, const struct ir_instr *instr)
 static uint32_t unknown_start(struct rolling *r)
 {
     struct ir_module *m = r->m;
-    const struct ir_instr *sum = m->cursor->prev;
-    for (uint32_t left = FURTHEST_LOOK; left && !is_flow(sum->op) && !extends_a_sum(m, sum); left--)
-        sum = sum->prev;
     const uint32_t zero = ir_load(m, unknown_zero(r->s));
-    if (!extends_a_sum(m, sum))
+    uint32_t sum = 0, left = FURTHEST_LOOK;
+    bool is_same_block = true;
+    for (const struct ir_instr *each = m->cursor; !sum && left-- && each->op != SpvOpFunction;
+         each = each->prev) {
+        is_same_block &= each->op != SpvOpLabel;
+        if (!extends_a_sum(m, each))
+            continue;
+        if (is_same_block)
+            sum = each->id;
+        else if (each->next->op == SpvOpStore && ir_op_of(m, each->next->args[0]) == SpvOpVariable)
+            sum = ir_load(m, each->next->args[0]);
+    }
+    if (!sum)
         return zero;
-    const uint32_t lane = ir_lanes(m, sum->id, 0, 1);
+    const uint32_t lane = ir_lanes(m, sum, 0, 1);
     if (ir_type_of(m, lane) == m->bool_type)
         return ir_or_zero(m, lane, zero);
     return ir_binary(m, SpvOpBitwiseAnd, zero, ir_to_uint(m, lane));
