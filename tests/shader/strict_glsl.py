@@ -8,7 +8,7 @@ from pathlib import Path
 
 SUITES = ["shader_blocks", "shader_bounds", "shader_interfaces", "shader_modules", "shader_opaque",
           "shader_arithmetic", "shader_capture_layouts", "shader_demote", "shader_nesting",
-          "shader_subgroups", "shader_rare_code", "capture",
+          "shader_subgroups", "shader_rare_code", "shader_constants", "deep_volumes", "capture",
           "stages", "geometry", "tessellation", "multisample", "multiview", "render_pass",
           "robustness", "null_descriptor", "inline_block", "indexing", "sampler", "draw"]
 
