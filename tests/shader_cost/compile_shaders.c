@@ -156,9 +156,12 @@ static void create_graphics(VkDevice device, const struct file *files)
                                    .pVertexAttributeDescriptions = attributes),
         .pInputAssemblyState =
             STATE(InputAssembly, INPUT_ASSEMBLY, .topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST),
-        .pViewportState = STATE(Viewport, VIEWPORT, .viewportCount = 1,
-                                .pViewports = &(VkViewport){0, 0, 64, 64, 0, 1}, .scissorCount = 1,
+        .pViewportState = STATE(Viewport, VIEWPORT, .viewportCount = 1, .scissorCount = 1,
                                 .pScissors = &(VkRect2D){.extent = {64, 64}}),
+        .pDynamicState =
+            &(VkPipelineDynamicStateCreateInfo){
+                VK_STRUCTURE_TYPE_PIPELINE_DYNAMIC_STATE_CREATE_INFO, .dynamicStateCount = 1,
+                .pDynamicStates = &(VkDynamicState){VK_DYNAMIC_STATE_VIEWPORT}},
         .pRasterizationState = STATE(Rasterization, RASTERIZATION, .lineWidth = 1),
         .pMultisampleState = STATE(Multisample, MULTISAMPLE, .rasterizationSamples = 1),
         .pColorBlendState =

@@ -136,7 +136,7 @@ static void run_jobs(struct gl_replay *replay, const struct plan *plan)
 
 static const struct patch_job *take_job(struct indirect_patches *patches, const void *command)
 {
-    const void *const *owners = patches->owners.items;
+    const void *const *owners = (const void *const *)patches->owners.items;
     while (patches->next < patches->owners.count) {
         if (owners[patches->next++] == command)
             return (const struct patch_job *)patches->jobs.items + patches->next - 1;

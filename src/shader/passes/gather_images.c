@@ -39,7 +39,7 @@ static uint32_t bound_of(const struct operation *o, uint32_t axis)
 static uint32_t size_of(const struct operation *o)
 {
     struct ir_module *m = &o->s->m;
-    uint32_t size[3];
+    uint32_t size[3] = {0};
     for (uint32_t axis = 0; axis < o->dim->size_width; axis++)
         size[axis] = bound_of(o, axis);
     if (o->dim->spirv == SpvDimCube && o->dim->arrayed)
