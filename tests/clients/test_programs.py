@@ -19,7 +19,7 @@ def vkcube(driver, frames=10):
 
 def vkmark(scene):
     if scene == "texture" and LANE == "virgl":
-        scene += ":anisotropy=1"  # virgl offers anisotropic filtering, and does not apply it
+        scene += ":anisotropy=1"  # there our shader takes other samples than lavapipe does
     # With no duration a scene is its first frame alone.
     return lambda driver: driver.last_frame(
         ["vkmark", "--winsys", "xcb", "-s", "320x240", "-p", "fifo",

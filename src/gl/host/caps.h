@@ -17,8 +17,9 @@ enum gl_extension {
 
 #define GL_HAS(caps, name) ((caps)->extensions[GLEXT_##name])
 
-/* The state cache is sized for this many binding points of each class. */
 #define LEAST_STORAGE_RANGE (1 << 27) /* that Vulkan allows */
+
+/* The state cache is sized for this many binding points of each class. */
 #define GL_CAPS_MAX_SLOTS 192
 #define GL_CAPS_MAX_UNIFORM_WORDS 4096
 
