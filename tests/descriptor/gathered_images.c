@@ -174,8 +174,7 @@ TEST(gathered_images, take_atomics_beside_seven_colours_and_a_buffer, SMALL_GL, 
 }
 
 /* Fermi's vertex stage has storage blocks and no image units. */
-TEST(gathered_images, are_read_in_the_vertex_stage_beside_sixteen_textures, .vkongl_only = true,
-     .environment = "VKONGL_GL_PROFILE=fermi")
+TEST(gathered_images, are_read_in_the_vertex_stage_beside_sixteen_textures, UNDER_PROFILE("fermi"))
 {
     if (t.limits.maxPerStageDescriptorStorageImages < 8)
         SKIP("the GL below is smaller than Fermi's");

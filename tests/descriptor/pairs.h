@@ -10,6 +10,11 @@
 /* It has 8 outputs for blocks, images and colours, whatever the GL below. */
 #define SMALL_GL .vkongl_only = true, .environment = "VKONGL_GL_PROFILE=r600 VKONGL_DEBUG=bindings"
 
+/* The fermi and svga profiles poll fences, which then never pass over the stand-in for amdgpu. */
+#define UNDER_PROFILE(name)                                                                        \
+    .vkongl_only = true,                                                                           \
+    .environment = "VKONGL_GL_PROFILE=" name " VKONGL_QUIRKS=-fence_waits_ignore_timeouts"
+
 /* Results go to r[], and READ(i, s) gives pair_word(i, s). The sizes may be empty. */
 #define PAIR_SHADER(image_count, sampler_count)                                                    \
     "#extension GL_EXT_nonuniform_qualifier : require\n"                                           \

@@ -278,8 +278,7 @@ static void read_far_into_large_buffers(uint32_t large_count, VkDeviceSize size,
     EXPECT_EQ(buffers[BUFFERS - 1].words[size / 4 - 1], 0x800 + !*qualifier);
 }
 
-TEST(gathering, a_buffer_may_have_more_words_than_a_texture_has_texels, .vkongl_only = true,
-     .environment = "VKONGL_GL_PROFILE=svga")
+TEST(gathering, a_buffer_may_have_more_words_than_a_texture_has_texels, UNDER_PROFILE("svga"))
 {
     read_far_into_large_buffers(1, (33 << 20) + 4, "readonly");
 }

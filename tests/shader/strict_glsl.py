@@ -11,6 +11,7 @@ SUITES = ["shader_blocks", "shader_bounds", "shader_interfaces", "shader_modules
           "shader_subgroups", "shader_rare_code", "shader_constants", "deep_volumes", "capture",
           "stages", "geometry", "tessellation", "multisample", "multiview", "render_pass",
           "robustness", "null_descriptor", "inline_block", "indexing", "sampler", "draw"]
+CULL_DISTANCE = "#extension GL_ARB_cull_distance : require\n"
 
 
 def emit_shaders(tests: str, folder: Path) -> list[Path]:
@@ -18,6 +19,10 @@ def emit_shaders(tests: str, folder: Path) -> list[Path]:
     subprocess.run([tests, *SUITES], stdout=subprocess.DEVNULL,
                    env=os.environ | {"VKONGL_DEBUG": "shaders", "VKONGL_DUMP_DIR": str(folder)})
     distinct = {(path.suffixes[0], path.read_text()): path for path in folder.glob("*.glsl")}
+    for (_, text), path in distinct.items():
+        # glslang knows this extension only as a part of GLSL 4.50.
+        if CULL_DISTANCE in text:
+            path.write_text("#version 450\n" + text.partition("\n")[2].replace(CULL_DISTANCE, ""))
     # Debian 12's glslang is older than this extension.
     unknown = "GL_EXT_texture_shadow_lod"
     return sorted(path for (_, text), path in distinct.items() if unknown not in text)
