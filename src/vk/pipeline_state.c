@@ -377,10 +377,16 @@ void pipeline_fit_state_to_program(struct gl_pipeline *pipeline)
 
     /* An attribute that the shader does not read needs no buffer to be bound. */
     struct vertex_layout *layout = &state->vertex_layout;
-    layout->attribute_mask &= interface->vertex_inputs;
     layout->binding_mask = 0;
-    FOR_EACH_BIT (location, layout->attribute_mask)
+    FOR_EACH_BIT (location, layout->attribute_mask & interface->vertex_inputs)
         layout->binding_mask |= BIT(layout->attributes[location].binding);
+    /* But its bound may stand for those of its binding: see pipeline_find_last_inputs(). */
+    const uint32_t checked_bindings =
+        interface->uses & USES_VERTEX_BOUNDS ? layout->binding_mask : 0;
+    FOR_EACH_BIT (location, layout->attribute_mask & ~interface->vertex_inputs) {
+        if (!(checked_bindings & BIT(layout->attributes[location].binding)))
+            layout->attribute_mask &= ~BIT(location);
+    }
 
     state->multisample.whole_pixels &=
         rasterized_primitive(&interface->capture, state->topology) == CAPTURE_LINES ||

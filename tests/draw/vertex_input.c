@@ -177,6 +177,22 @@ TEST(robustness, vertex_fetch_stays_inside_the_buffer, .robust = true, .vkongl_o
     EXPECT_DRAWN(target, "BBGG", ".G.G", "....", "....");
 }
 
+/* The third vertex has room for the attribute that is read, and not for the one after it. */
+TEST(robustness, an_unread_attribute_does_not_bound_the_others, .robust = true, .vkongl_only = true)
+{
+    const VkVertexInputAttributeDescription attributes[] = {{0, 0, VK_FORMAT_R32_UINT, 0},
+                                                            {5, 0, VK_FORMAT_R32_UINT, 4}};
+    struct image target = begin_target();
+    use_points(JUDGE_FETCH,
+               .input = INFO(PipelineVertexInputStateCreateInfo, .vertexBindingDescriptionCount = 1,
+                             .pVertexBindingDescriptions = &(VkVertexInputBindingDescription){0, 8},
+                             .vertexAttributeDescriptionCount = 2,
+                             .pVertexAttributeDescriptions = attributes));
+    bind_vertices(0, WORDS(5, 9, 5, 9, 5), 0);
+    draw(4);
+    EXPECT_DRAWN(target, "BBBG", "....", "....", "....");
+}
+
 TEST(robustness, shaders_stay_inside_the_bound_range, .robust = true)
 {
     struct buffer out = WORDS(4, 9, 9), data = make_buffer(1024, NULL);

@@ -94,17 +94,28 @@ void replay_feed_draw_input(struct gl_replay *replay, struct gl_span bases, uint
     input->stride = stride;
 }
 
+static uint32_t end_of(const struct vertex_attribute *attribute)
+{
+    return attribute->offset + format_block_bytes(attribute->format);
+}
+
 /* A GL vertex binding has no size, and reaches to the end of the memory. So the shader is told how
  * many whole elements of each attribute lie inside the VkBuffer. */
 static void set_vertex_bounds(struct gl_replay *replay)
 {
     const struct graphics_state *state = &replay->state.graphics;
-    uint32_t opaque = 0;
+    const uint32_t read = replay_graphics_interface(replay)->vertex_inputs;
+    uint32_t opaque = 0, read_ends[MAX_VERTEX_BINDINGS] = {0};
+    FOR_EACH_BIT (location, state->vertex_layout.attribute_mask & read) {
+        const struct vertex_attribute *attribute = &state->vertex_layout.attributes[location];
+        read_ends[attribute->binding] = MAX(read_ends[attribute->binding], end_of(attribute));
+    }
     FOR_EACH_BIT (location, state->vertex_layout.attribute_mask) {
         const struct vertex_attribute *attribute = &state->vertex_layout.attributes[location];
         opaque |= gl_format_vertex(attribute->format).size < 4 ? BIT(location) : 0;
         uint64_t size = replay->state.vertex_buffers[attribute->binding].size;
-        uint64_t end = attribute->offset + format_block_bytes(attribute->format);
+        /* One that is not read may still stand for the others of its binding. */
+        uint64_t end = read & BIT(location) ? end_of(attribute) : read_ends[attribute->binding];
         uint32_t stride = state->vertex_strides[attribute->binding];
         uint64_t count = size < end ? 0 : stride ? (size - end) / stride + 1 : UINT32_MAX;
         replay_set_system_word(replay, SYSTEM_VERTEX_BOUNDS + 2 * location,
