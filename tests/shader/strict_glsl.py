@@ -22,7 +22,8 @@ def emit_shaders(tests: str, folder: Path) -> list[Path]:
     for (_, text), path in distinct.items():
         # glslang knows this extension only as a part of GLSL 4.50.
         if CULL_DISTANCE in text:
-            path.write_text("#version 450\n" + text.partition("\n")[2].replace(CULL_DISTANCE, ""))
+            body = text.partition("\n")[2].replace(CULL_DISTANCE, "")
+            path.write_text("#version 450\n" + body)
     # Debian 12's glslang is older than this extension.
     unknown = "GL_EXT_texture_shadow_lod"
     return sorted(path for (_, text), path in distinct.items() if unknown not in text)
