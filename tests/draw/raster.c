@@ -184,3 +184,22 @@ TEST(raster, cull_distances)
     EXPECT_FILLED(kept, GREEN);
     EXPECT_FILLED(culled, CLEAR);
 }
+
+/* A triangle around the first pixel's centre, which rounding to fewer bits leaves with no area. */
+static struct image draw_sliver(uint32_t bits)
+{
+    return render(3, .vertex = text("void main() {"
+                                    "    float x = .5 + (gl_VertexIndex - 1) * .75 / %u;"
+                                    "    float y = gl_VertexIndex == 1 ? 1 : 0;"
+                                    "    gl_Position = vec4(vec2(x, y) / 2 - 1, 0, 1);"
+                                    "}",
+                                    1u << bits));
+}
+
+TEST(raster, vertices_snap_to_the_reported_precision)
+{
+    const uint32_t bits = t.limits.subPixelPrecisionBits;
+    struct image kept = draw_sliver(bits), lost = draw_sliver(bits + 1);
+    EXPECT_PICTURE(kept, "G...", "....", "....", "....");
+    EXPECT_FILLED(lost, CLEAR);
+}

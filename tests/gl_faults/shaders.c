@@ -4,6 +4,12 @@
 #include "faults.h"
 
 #define CULLING "#extension GL_ARB_cull_distance : require\n"
+#define PASS_PATCH                                                                                 \
+    "layout(vertices = 3) out; void main() {"                                                      \
+    "    gl_out[gl_InvocationID].gl_Position = gl_in[gl_InvocationID].gl_Position;"                \
+    "    gl_TessLevelOuter = float[](1, 1, 1, 1); gl_TessLevelInner[0] = 1;"                       \
+    "}"
+#define PASS_CORNER "gl_Position = gl_in[int(gl_TessCoord.y + 2 * gl_TessCoord.z)].gl_Position;"
 
 static float read_another_invocations_output(void)
 {
@@ -41,15 +47,9 @@ static float choose_among_512_cases(void)
 static float cull_after_tessellation(void)
 {
     GLuint program = start_program("out vec4 color; void main() { color = vec4(1); }");
-    attach(program, GL_TESS_CONTROL_SHADER,
-           "layout(vertices = 3) out; void main() {"
-           "    gl_out[gl_InvocationID].gl_Position = gl_in[gl_InvocationID].gl_Position;"
-           "    gl_TessLevelOuter = float[](1, 1, 1, 1); gl_TessLevelInner[0] = 1;"
-           "}");
+    attach(program, GL_TESS_CONTROL_SHADER, PASS_PATCH);
     attach(program, GL_TESS_EVALUATION_SHADER,
-           "layout(triangles) in; void main() {"
-           "    gl_Position = gl_in[int(gl_TessCoord.y + 2 * gl_TessCoord.z)].gl_Position;"
-           "}");
+           "layout(triangles) in; void main() {" PASS_CORNER "}");
     attach(program, GL_GEOMETRY_SHADER,
            CULLING
            "layout(triangles) in; layout(triangle_strip, max_vertices = 3) out;"
@@ -58,6 +58,20 @@ static float cull_after_tessellation(void)
            "        gl_Position = gl_in[i].gl_Position; gl_CullDistance[0] = 1; EmitVertex();"
            "    }"
            "}");
+    return draw(program, GL_PATCHES, GL_RGBA32F, 0);
+}
+
+static float clip_after_a_draw_that_culls(void)
+{
+    GLuint culling = glCreateProgram();
+    attach(culling, GL_VERTEX_SHADER, CULLING "void main() { gl_CullDistance[0] = 1;" COVER "}");
+    attach(culling, GL_FRAGMENT_SHADER, "out vec4 color; void main() { color = vec4(0); }");
+    draw(culling, GL_TRIANGLES, GL_RGBA32F, 0);
+
+    GLuint program = start_program("out vec4 color; void main() { color = vec4(1); }");
+    attach(program, GL_TESS_CONTROL_SHADER, PASS_PATCH);
+    attach(program, GL_TESS_EVALUATION_SHADER,
+           "layout(triangles) in; void main() { gl_ClipDistance[0] = 1;" PASS_CORNER "}");
     return draw(program, GL_PATCHES, GL_RGBA32F, 0);
 }
 
@@ -117,6 +131,7 @@ const struct fault shader_faults[] = {
     {"another control invocation's output", read_another_invocations_output, 5},
     {"a switch of 512 cases", choose_among_512_cases, 21},
     {"culling after tessellation", cull_after_tessellation, 1, "GL_ARB_cull_distance"},
+    {"clipping after a draw that culls", clip_after_a_draw_that_culls, 1, "GL_ARB_cull_distance"},
     {"a cull distance read alone", read_a_cull_distance_alone, 3, "GL_ARB_cull_distance"},
     {"a lone second output", write_only_the_second_output, 7},
     {"a small arcsine", take_a_small_arcsine, 6.956f},

@@ -389,6 +389,26 @@ TEST(shader_interfaces, cull_distances_straight_after_tessellation)
     EXPECT_PICTURE(target, "GG..", "GG..", "GG..", "GG..");
 }
 
+TEST(shader_interfaces, tessellation_with_clip_distances_after_a_draw_that_culls)
+{
+    REQUIRE(t.features.tessellationShader && t.features.shaderCullDistance);
+    struct image culled = render(3, .vertex = "out float gl_CullDistance[1];"
+                                              "void main() {" COVER "gl_CullDistance[0] = -1; }");
+    EXPECT_FILLED(culled, CLEAR);
+    struct image clipped = render(
+        3,
+        .control = "layout(vertices = 3) out; void main() {"
+                   "    gl_out[gl_InvocationID].gl_Position = gl_in[gl_InvocationID].gl_Position;"
+                   "    gl_TessLevelOuter = float[](1, 1, 1, 1); gl_TessLevelInner[0] = 1;"
+                   "}",
+        .evaluation = "layout(triangles) in; out float gl_ClipDistance[1]; void main() {"
+                      "    int corner = int(gl_TessCoord.y + 2 * gl_TessCoord.z);"
+                      "    gl_Position = gl_in[corner].gl_Position;"
+                      "    gl_ClipDistance[0] = gl_Position.x;"
+                      "}");
+    EXPECT_PICTURE(clipped, "..GG", "..GG", "..GG", "..GG");
+}
+
 /* Direct3D 9 layers move the viewport by almost half a pixel. */
 TEST(shader_interfaces, viewports_keep_their_fractions)
 {

@@ -4,6 +4,8 @@
 #include <math.h>
 
 #include "shaders/precision_comp.h"
+#include "shaders/slivers_vert.h"
+#include "shaders/white_frag.h"
 
 #define STEPS 1024
 #define MOST_BITS 8
@@ -25,7 +27,7 @@ static int32_t bits_of(const float *weights, float rounding)
 
 /* Level 0 is a texel of 0 beside one of 1, and level 1 is 1. Of the formats, the narrow one may
  * take a faster and coarser path. */
-static void measure(struct gl_limits *limits, GLenum format, float rounding)
+static void measure_filter(struct gl_limits *limits, GLenum format, float rounding)
 {
     GLuint texture, buffer;
     glCreateTextures(GL_TEXTURE_2D, 1, &texture);
@@ -50,13 +52,60 @@ static void measure(struct gl_limits *limits, GLenum format, float rounding)
     glDeleteTextures(1, &texture);
 }
 
+static void attach_shader(GLuint program, GLenum type, const char *source)
+{
+    const GLuint shader = glCreateShader(type);
+    glShaderSource(shader, 1, &source, NULL);
+    glCompileShader(shader);
+    glAttachShader(program, shader);
+    glDeleteShader(shader);
+}
+
+static int32_t measure_subpixel_bits(void)
+{
+    const GLuint program = glCreateProgram();
+    attach_shader(program, GL_VERTEX_SHADER, slivers_vert);
+    attach_shader(program, GL_FRAGMENT_SHADER, white_frag);
+    glLinkProgram(program);
+    glUseProgram(program);
+
+    uint32_t pixels[MOST_BITS] = {0};
+    GLuint row, framebuffer, vertex_array;
+    glCreateTextures(GL_TEXTURE_2D, 1, &row);
+    glTextureStorage2D(row, 1, GL_RGBA8, MOST_BITS, 1);
+    glTextureSubImage2D(row, 0, 0, 0, MOST_BITS, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
+    glCreateFramebuffers(1, &framebuffer);
+    glNamedFramebufferTexture(framebuffer, GL_COLOR_ATTACHMENT0, row, 0);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+    glCreateVertexArrays(1, &vertex_array);
+    glBindVertexArray(vertex_array);
+    glViewport(0, 0, MOST_BITS, 1);
+    glDrawArrays(GL_TRIANGLES, 0, 3 * MOST_BITS);
+    glReadPixels(0, 0, MOST_BITS, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
+    glDeleteVertexArrays(1, &vertex_array);
+    glDeleteFramebuffers(1, &framebuffer);
+    glDeleteTextures(1, &row);
+    glDeleteProgram(program);
+
+    int32_t bits = 0;
+    while (bits < MOST_BITS && pixels[bits] == UINT32_MAX)
+        bits++;
+    return bits;
+}
+
 void gl_measure_precision(struct gl_limits *limits)
 {
+    /* Many of Mesa's drivers answer with the least that GL allows, whatever they have. */
+    if (limits->subpixel_bits < MOST_BITS) {
+        const int32_t measured = measure_subpixel_bits();
+        limits->subpixel_bits = MAX(limits->subpixel_bits, measured);
+    }
+
     const GLuint program =
         glCreateShaderProgramv(GL_COMPUTE_SHADER, 1, &(const char *){precision_comp});
     glUseProgram(program);
     limits->sub_texel_bits = limits->mipmap_bits = MOST_BITS;
-    measure(limits, GL_RGBA8, 1.0f / 255);
-    measure(limits, GL_RGBA16F, 0);
+    measure_filter(limits, GL_RGBA8, 1.0f / 255);
+    measure_filter(limits, GL_RGBA16F, 0);
     glDeleteProgram(program);
 }

@@ -2,14 +2,13 @@
 
 #include "gl/resource/borrow.h"
 #include "gl/resource/link.h"
-#include "shaders/condition_frag.h"
 #include "shaders/condition_vert.h"
+#include "shaders/white_frag.h"
 
 static void create_objects(struct gl_context *context, struct gl_condition *condition)
 {
     condition->program = gl_link(
-        (const char *[STAGE_COUNT]){
-            [STAGE_VERTEX] = condition_vert, [STAGE_FRAGMENT] = condition_frag},
+        (const char *[STAGE_COUNT]){[STAGE_VERTEX] = condition_vert, [STAGE_FRAGMENT] = white_frag},
         NULL);
     glGenQueries(1, &condition->query);
 

@@ -17,7 +17,7 @@ static bool declares_cull_distances(struct ir_module *m)
 bool culls_by_clipping(struct translation *t)
 {
     const struct shader_request *request = t->request;
-    return !glsl_allows(t, GLSL_CULL_DISTANCE) ||
+    return !glsl_allows(t, GLSL_CULL_DISTANCE) || QUIRK(request->limits, cull_distances_linger) ||
            (QUIRK(request->limits, cull_inputs_read_clip_distances) &&
             declares_cull_distances(&t->stages[STAGE_FRAGMENT].m)) ||
            (QUIRK(request->limits, tessellated_geometry_cannot_cull) &&
