@@ -196,7 +196,7 @@ static VkResult fill_pipeline(struct build *build, struct gl_pipeline *pipeline)
         return result;
     result = make_request(build, &flat);
     if (build->graphics && build->request.options.robust_buffers == ROBUST_BOUNDED)
-        pipeline_find_last_inputs(pipeline, &build->request.options);
+        pipeline_share_vertex_bounds(pipeline, &build->request.options);
     if (result == VK_SUCCESS)
         result = find_program(build, &pipeline->program);
     if (result == VK_SUCCESS)

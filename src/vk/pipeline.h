@@ -20,8 +20,10 @@ DEFINE_HANDLE(pipeline_cache, VkPipelineCache)
 /* Reads the fixed-function state, and what the shaders have to know of it. */
 void pipeline_read_state(struct gl_pipeline *pipeline, const VkGraphicsPipelineCreateInfo *info,
                          struct shader_options *options);
-/* For robust shaders alone, so that other pipelines share a program whatever their inputs. */
-void pipeline_find_last_inputs(const struct gl_pipeline *pipeline, struct shader_options *options);
+/* Without exact checks, the inputs of a binding are all out of bounds as soon as one is. It is for
+ * robust shaders alone, so that other pipelines share a program whatever their inputs. */
+void pipeline_share_vertex_bounds(const struct gl_pipeline *pipeline,
+                                  struct shader_options *options);
 void pipeline_fit_state_to_program(struct gl_pipeline *pipeline);
 
 uint32_t vertex_divisor(VkVertexInputRate rate, uint32_t divisor);

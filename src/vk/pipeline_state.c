@@ -294,23 +294,13 @@ static void read_input_rates(const struct gl_pipeline *pipeline, struct shader_o
     }
 }
 
-void pipeline_find_last_inputs(const struct gl_pipeline *pipeline, struct shader_options *options)
+void pipeline_share_vertex_bounds(const struct gl_pipeline *pipeline,
+                                  struct shader_options *options)
 {
     const struct vertex_layout *layout = &pipeline->state.vertex_layout;
-    uint32_t ends[MAX_VERTEX_BINDINGS] = {0};
-    uint8_t last[MAX_VERTEX_BINDINGS] = {0};
-    FOR_EACH_BIT (location, layout->attribute_mask) {
-        const struct vertex_attribute *attribute = &layout->attributes[location];
-        const uint32_t end = attribute->offset + format_block_bytes(attribute->format);
-        if (end >= ends[attribute->binding]) {
-            ends[attribute->binding] = end;
-            last[attribute->binding] = (uint8_t)location;
-        }
-    }
-    for (uint8_t location = 0; location < SHADER_MAX_VERTEX_INPUTS; location++)
-        options->last_inputs[location] = layout->attribute_mask & BIT(location)
-                                             ? last[layout->attributes[location].binding]
-                                             : location;
+    options->bounds_by_binding = !!(pipeline->static_fields & FIELD(vertex_layout));
+    FOR_EACH_BIT (location, layout->attribute_mask)
+        options->input_bindings[location] = (uint8_t)layout->attributes[location].binding;
 }
 
 void pipeline_read_state(struct gl_pipeline *pipeline, const VkGraphicsPipelineCreateInfo *info,
@@ -378,15 +368,9 @@ void pipeline_fit_state_to_program(struct gl_pipeline *pipeline)
     /* An attribute that the shader does not read needs no buffer to be bound. */
     struct vertex_layout *layout = &state->vertex_layout;
     layout->binding_mask = 0;
-    FOR_EACH_BIT (location, layout->attribute_mask & interface->vertex_inputs)
+    layout->attribute_mask &= interface->vertex_inputs;
+    FOR_EACH_BIT (location, layout->attribute_mask)
         layout->binding_mask |= BIT(layout->attributes[location].binding);
-    /* But its bound may stand for those of its binding: see pipeline_find_last_inputs(). */
-    const uint32_t checked_bindings =
-        interface->uses & USES_VERTEX_BOUNDS ? layout->binding_mask : 0;
-    FOR_EACH_BIT (location, layout->attribute_mask & ~interface->vertex_inputs) {
-        if (!(checked_bindings & BIT(layout->attributes[location].binding)))
-            layout->attribute_mask &= ~BIT(location);
-    }
 
     state->multisample.whole_pixels &=
         rasterized_primitive(&interface->capture, state->topology) == CAPTURE_LINES ||

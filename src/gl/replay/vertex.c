@@ -99,29 +99,28 @@ static uint32_t end_of(const struct vertex_attribute *attribute)
     return attribute->offset + format_block_bytes(attribute->format);
 }
 
+_Static_assert(MAX_VERTEX_BINDINGS <= SHADER_MAX_VERTEX_INPUTS, "each binding needs a bound");
+
 /* A GL vertex binding has no size, and reaches to the end of the memory. So the shader is told how
  * many whole elements of each attribute lie inside the VkBuffer. */
 static void set_vertex_bounds(struct gl_replay *replay)
 {
     const struct graphics_state *state = &replay->state.graphics;
-    const uint32_t read = replay_graphics_interface(replay)->vertex_inputs;
-    uint32_t opaque = 0, read_ends[MAX_VERTEX_BINDINGS] = {0};
-    FOR_EACH_BIT (location, state->vertex_layout.attribute_mask & read) {
-        const struct vertex_attribute *attribute = &state->vertex_layout.attributes[location];
-        read_ends[attribute->binding] = MAX(read_ends[attribute->binding], end_of(attribute));
-    }
-    FOR_EACH_BIT (location, state->vertex_layout.attribute_mask) {
+    const struct shader_interface *interface = replay_graphics_interface(replay);
+    uint32_t opaque = 0, bounds_set = 0;
+    FOR_EACH_BIT (location, state->vertex_layout.attribute_mask & interface->vertex_inputs) {
         const struct vertex_attribute *attribute = &state->vertex_layout.attributes[location];
         opaque |= gl_format_vertex(attribute->format).size < 4 ? BIT(location) : 0;
-        uint64_t size = replay->state.vertex_buffers[attribute->binding].size;
-        /* One that is not read may still stand for the others of its binding. */
-        uint64_t end = read & BIT(location) ? end_of(attribute) : read_ends[attribute->binding];
-        uint32_t stride = state->vertex_strides[attribute->binding];
-        uint64_t count = size < end ? 0 : stride ? (size - end) / stride + 1 : UINT32_MAX;
-        replay_set_system_word(replay, SYSTEM_VERTEX_BOUNDS + 2 * location,
-                               (uint32_t)MIN(count, UINT32_MAX));
-        replay_set_system_word(replay, SYSTEM_VERTEX_BOUNDS + 2 * location + 1,
-                               state->vertex_layout.divisors[attribute->binding]);
+        const uint64_t size = replay->state.vertex_buffers[attribute->binding].size;
+        const uint32_t end = end_of(attribute), stride = state->vertex_strides[attribute->binding];
+        const uint64_t count = size < end ? 0 : stride ? (size - end) / stride + 1 : UINT32_MAX;
+
+        const uint32_t bound = interface->uses & BOUNDS_BY_BINDING ? attribute->binding : location;
+        const uint32_t word = SYSTEM_VERTEX_BOUNDS + 2 * bound;
+        const uint32_t most = bounds_set & BIT(bound) ? replay->system[word] : UINT32_MAX;
+        bounds_set |= BIT(bound);
+        replay_set_system_word(replay, word, (uint32_t)MIN(count, most));
+        replay_set_system_word(replay, word + 1, state->vertex_layout.divisors[attribute->binding]);
     }
     replay_set_system_word(replay, SYSTEM_OPAQUE_INPUTS, opaque);
 }
@@ -285,7 +284,6 @@ void replay_use_vertex_memory(struct gl_replay *replay, const struct draw *draw,
         uint64_t stride = state->vertex_strides[attribute->binding];
         if (used.first <= used.last)
             use_part(replay, range, (uint64_t)used.first * stride + attribute->offset,
-                     (uint64_t)used.last * stride + attribute->offset +
-                         format_block_bytes(attribute->format));
+                     (uint64_t)used.last * stride + end_of(attribute));
     }
 }

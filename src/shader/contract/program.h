@@ -30,8 +30,9 @@ enum system_word {
     SYSTEM_BASE_GROUP,     /* x, y, z */
     /* With robust_buffers, a bit for each input location whose format has no alpha. */
     SYSTEM_OPAQUE_INPUTS = SYSTEM_BASE_GROUP + 3,
-    /* With robust_buffers, two words for each input location: how many elements its buffer holds,
-     * and its instance divisor (0 for a vertex rate). An input past the end reads as zero. */
+    /* With robust_buffers, two words for each input location or binding: how many elements its
+     * buffer holds, and its instance divisor (0 for a vertex rate). An input past the end reads as
+     * zero. */
     SYSTEM_VERTEX_BOUNDS,
     /* With clamp_depth, as floats: each viewport's least depth, and then each one's greatest. */
     SYSTEM_DEPTH_RANGES = SYSTEM_VERTEX_BOUNDS + 2 * SHADER_MAX_VERTEX_INPUTS,
@@ -211,6 +212,7 @@ enum shader_use {
     FORCES_SAMPLE_SHADING = 1 << 6,
     USES_VERTEX_ID_BIAS = 1 << 7,
     USES_DEPTH_RANGES = 1 << 8,
+    BOUNDS_BY_BINDING = 1 << 9, /* SYSTEM_VERTEX_BOUNDS is indexed by binding, not by location */
 };
 
 /* Plain data, so that a pipeline cache can store it as bytes. */

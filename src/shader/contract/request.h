@@ -61,8 +61,8 @@ struct shader_options {
     uint32_t clamp_depth; /* GL clips, and so does not clamp a depth that the shader writes */
     uint32_t patch_control_points; /* 0 when it is dynamic state */
     uint32_t never_flips;          /* no viewport can have a negative height */
-    /* For each vertex input, the location of the one that ends last in its binding. */
-    uint8_t last_inputs[SHADER_MAX_VERTEX_INPUTS];
+    uint32_t bounds_by_binding;    /* the vertex inputs of a binding share one check */
+    uint8_t input_bindings[SHADER_MAX_VERTEX_INPUTS];
     uint8_t
         color_indices[SHADER_MAX_COLOR_OUTPUTS]; /* each location's attachment, or NO_ATTACHMENT */
 };

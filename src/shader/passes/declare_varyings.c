@@ -172,21 +172,22 @@ static const struct varying *open_varying(struct stage *s, const struct port *po
 static uint32_t attribute_in_bounds(struct stage *s, uint32_t location)
 {
     struct ir_module *m = &s->m;
-    s->t->interface.uses |= USES_VERTEX_BOUNDS;
-    /* Without exact checks, a binding's inputs are all out of bounds as soon as one is. */
-    if (s->t->request->options.robust_buffers == ROBUST_BOUNDED)
-        location = s->t->request->options.last_inputs[location] % SHADER_MAX_VERTEX_INPUTS;
-    uint32_t count = load_word(s, WORDS_SYSTEM, SYSTEM_VERTEX_BOUNDS + 2 * location);
+    const struct shader_options *options = &s->t->request->options;
+    s->t->interface.uses |=
+        USES_VERTEX_BOUNDS | (options->bounds_by_binding ? BOUNDS_BY_BINDING : 0);
+    const uint32_t bound =
+        options->bounds_by_binding ? options->input_bindings[location] : location;
+    uint32_t count = load_word(s, WORDS_SYSTEM, SYSTEM_VERTEX_BOUNDS + 2 * bound);
     uint32_t vertex = ir_to_uint(m, load_builtin(s, SpvBuiltInVertexIndex, 0));
-    if (!(s->t->request->options.instanced_inputs & BIT(location)))
+    if (!(options->instanced_inputs & BIT(location)))
         return ir_compare(m, SpvOpULessThan, vertex, count);
 
     uint32_t instance = ir_to_uint(m, load_builtin(s, SpvBuiltInInstanceId, 0));
     uint32_t base = ir_to_uint(m, load_builtin(s, SpvBuiltInBaseInstance, 0));
-    if (!(s->t->request->options.divided_inputs & BIT(location)))
+    if (!(options->divided_inputs & BIT(location)))
         return ir_compare(m, SpvOpULessThan, ir_binary(m, SpvOpIAdd, base, instance), count);
 
-    uint32_t divisor = load_word(s, WORDS_SYSTEM, SYSTEM_VERTEX_BOUNDS + 2 * location + 1);
+    uint32_t divisor = load_word(s, WORDS_SYSTEM, SYSTEM_VERTEX_BOUNDS + 2 * bound + 1);
     uint32_t step = IR_GLSL(m, UMax, m->uint_type, divisor, ir_uint(m, 1));
     instance = ir_binary(m, SpvOpIAdd, base, ir_binary(m, SpvOpUDiv, instance, step));
     uint32_t per_vertex = ir_compare(m, SpvOpIEqual, divisor, ir_uint(m, 0));
