@@ -57,6 +57,7 @@ void update_template_compile(struct update_template *template,
     for (uint32_t i = 0; i < template->run_count; i++)
         push_run_pack(&template->runs[i], template->push_mask);
     template->push_bytes = bit_count(template->push_mask) * sizeof(struct descriptor);
+    template->set_bytes = layout->size_bytes;
     template->bind_point = info->pipelineBindPoint;
     template->per_stage_layout = layout->per_stage ? set_layout_ref(layout) : NULL;
 }

@@ -8,6 +8,7 @@ struct update_template {
      * push template's runs have their targets in that packed order. */
     uint32_t push_mask;
     uint32_t push_bytes;
+    uint32_t set_bytes; /* of all the descriptors that it could write */
     uint32_t bind_point;
     struct set_layout *per_stage_layout; /* of a push to a per-stage set, which holds a reference */
     uint32_t lone_end; /* where its one descriptor ends in the set; UINT32_MAX if it has more */

@@ -28,13 +28,15 @@ struct cmd_set_state {
 struct cmd_bind_set {
     struct command head; /* detail: SET_DETAIL */
     struct descriptor_set *set;
-    VkShaderStageFlags stages;
+    uint16_t stages; /* of the first STAGE_COUNT */
+    uint16_t dynamic_count;
     uint32_t dynamic_offsets[];
 };
 
 struct cmd_push_descriptors {
     struct command head; /* detail: SET_DETAIL */
     uint32_t mask;
+    uint32_t whole_bytes; /* if it has every descriptor of the set, which replay then reads here */
     _Alignas(8) char descriptors[]; /* one for each bit of the mask */
 };
 

@@ -12,6 +12,7 @@ enum opcode {
     OP_BIND_PIPELINE,
     OP_SET_STATE,
     OP_BIND_SET,
+    OP_BIND_PER_STAGE, /* of a per-stage set */
     OP_PUSH_DESCRIPTORS,
     OP_PUSH_PER_STAGE,
     OP_PUSH_CONSTANTS,

@@ -25,12 +25,14 @@ static inline void bind_sets(struct stream *stream, const VkBindDescriptorSetsIn
             continue;
         uint32_t count = set->layout->dynamic_count;
         struct cmd_bind_set *command = stream_append(
-            stream, OP_BIND_SET, SET_DETAIL(bind_points_of(info->stageFlags), info->firstSet + i),
+            stream, set->layout->per_stage ? OP_BIND_PER_STAGE : OP_BIND_SET,
+            SET_DETAIL(bind_points_of(info->stageFlags), info->firstSet + i),
             offsetof(struct cmd_bind_set, dynamic_offsets) + count * sizeof(uint32_t));
         if (!command)
             return;
         command->set = set;
-        command->stages = info->stageFlags;
+        command->stages = (uint16_t)info->stageFlags;
+        command->dynamic_count = (uint16_t)count;
         for (uint32_t j = 0; j < count; j++, offsets_used++)
             command->dynamic_offsets[j] =
                 offsets_used < info->dynamicOffsetCount ? info->pDynamicOffsets[offsets_used] : 0;
@@ -58,12 +60,15 @@ void vkongl_CmdBindDescriptorSets(VkCommandBuffer handle, VkPipelineBindPoint bi
 }
 
 static inline struct cmd_push_descriptors *append_push(struct stream *stream, uint32_t detail,
-                                                       uint32_t mask, size_t descriptor_bytes)
+                                                       uint32_t mask, uint32_t descriptor_bytes,
+                                                       uint32_t set_bytes)
 {
     struct cmd_push_descriptors *command =
         stream_append(stream, OP_PUSH_DESCRIPTORS, detail, sizeof(*command) + descriptor_bytes);
-    if (command)
+    if (LIKELY(command)) {
         command->mask = mask;
+        command->whole_bytes = descriptor_bytes == set_bytes ? set_bytes : 0;
+    }
     return command;
 }
 
@@ -92,7 +97,7 @@ static inline void push_with_template(struct stream *stream, const struct update
 {
     struct cmd_push_descriptors *command =
         append_push(stream, SET_DETAIL(BIT(template->bind_point), set), template->push_mask,
-                    template->push_bytes);
+                    template->push_bytes, template->set_bytes);
     if (UNLIKELY(!command))
         return;
     for (uint32_t i = 0; i < template->run_count; i++)
@@ -153,7 +158,7 @@ void vkongl_CmdPushDescriptorSet2(VkCommandBuffer handle, const VkPushDescriptor
     uint32_t mask = walk_pushed_writes(info, layout, NULL);
     struct cmd_push_descriptors *command =
         append_push(stream_of(handle), SET_DETAIL(bind_points_of(info->stageFlags), info->set),
-                    mask, bit_count(mask) * sizeof(struct descriptor));
+                    mask, bit_count(mask) * sizeof(struct descriptor), layout->size_bytes);
     if (!command)
         return;
     walk_pushed_writes(info, layout, command);

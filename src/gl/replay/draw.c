@@ -29,22 +29,22 @@ static void upload_words(struct gl_replay *replay, const struct gl_program *prog
     }
 }
 
-static void fill_slots(struct gl_replay *replay, const struct shader_interface *interface)
+static void fill_slots(struct gl_replay *replay, const struct bind_point *point)
 {
+    const struct shader_interface *interface = &point->pipeline->program->shader.interface;
+    const uint32_t for_slots =
+        DIRTY_ALL_SETS | (interface->push_block != SHADER_NONE ? DIRTY_PUSHES : 0);
     if (replay->dirty & DIRTY_ALL_SETS) {
-        replay_rebind(replay);
+        replay_rebind_sets(replay, point);
         replay_flush_batch(replay);
     }
-    const bool places_pushes =
-        (replay->dirty & DIRTY_WORDS << WORDS_PUSH) && interface->push_block != SHADER_NONE;
-    if (!places_pushes && !(replay->dirty & DIRTY_ALL_SETS))
+    if (!(replay->dirty & for_slots))
         return;
     if (replay->dirty & DIRTY_ALL_SETS)
         replay_resolve_descriptors(replay);
-    if ((replay->dirty & DIRTY_WORDS << WORDS_PUSH) && interface->push_block != SHADER_NONE) {
+    if (replay->dirty & for_slots & DIRTY_PUSHES)
         replay_bind_pushes(replay, interface);
-        replay->dirty &= ~(uint32_t)(DIRTY_WORDS << WORDS_PUSH);
-    }
+    replay->dirty &= ~(for_slots & DIRTY_PUSHES);
     gl_slots_flush(replay->context, &replay->slots);
 }
 
@@ -108,7 +108,7 @@ bool replay_prepare(struct gl_replay *replay, uint32_t bind_point)
         replay_place_windows(replay, pipeline);
     /* Descriptors go first, since acquiring one may disturb everything else. */
     if (replay->dirty & DIRTY_REBINDABLE)
-        fill_slots(replay, &pipeline->program->shader.interface);
+        fill_slots(replay, &replay->state.points[bind_point]);
     if ((replay->dirty & (DIRTY_PROGRAM | DIRTY_WORDS << WORDS_PARAMS)) &&
         pipeline->program->dead_params)
         meet_rare_params(replay, pipeline->program);
@@ -133,110 +133,6 @@ bool replay_prepare(struct gl_replay *replay, uint32_t bind_point)
     return !replay->context->is_lost;
 }
 
-static const struct topology_info {
-    GLenum mode;
-    uint32_t list_vertices; /* of each primitive; 0 for strips, fans and patches */
-} topologies[] = {
-    [VK_PRIMITIVE_TOPOLOGY_POINT_LIST] = {GL_POINTS, 1},
-    [VK_PRIMITIVE_TOPOLOGY_LINE_LIST] = {GL_LINES, 2},
-    [VK_PRIMITIVE_TOPOLOGY_LINE_STRIP] = {GL_LINE_STRIP, 0},
-    [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST] = {GL_TRIANGLES, 3},
-    [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP] = {GL_TRIANGLE_STRIP, 0},
-    [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_FAN] = {GL_TRIANGLE_FAN, 0},
-    [VK_PRIMITIVE_TOPOLOGY_LINE_LIST_WITH_ADJACENCY] = {GL_LINES_ADJACENCY, 4},
-    [VK_PRIMITIVE_TOPOLOGY_LINE_STRIP_WITH_ADJACENCY] = {GL_LINE_STRIP_ADJACENCY, 0},
-    [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST_WITH_ADJACENCY] = {GL_TRIANGLES_ADJACENCY, 6},
-    [VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP_WITH_ADJACENCY] = {GL_TRIANGLE_STRIP_ADJACENCY, 0},
-    [VK_PRIMITIVE_TOPOLOGY_PATCH_LIST] = {GL_PATCHES, 0},
-};
-
-static const struct topology_info *current_topology(const struct gl_replay *replay)
-{
-    return &topologies[MIN(replay->state.graphics.topology, VK_PRIMITIVE_TOPOLOGY_PATCH_LIST)];
-}
-
-GLenum replay_primitive_mode(const struct gl_replay *replay)
-{
-    return current_topology(replay)->mode;
-}
-
-static inline void draw_part(const struct draw_batch *batch, uint32_t first, uint32_t end)
-{
-    const GLsizei count = (GLsizei)(end - first);
-    if (!count)
-        return;
-    if (!batch->index_type && count == 1)
-        glDrawArrays(batch->mode, batch->firsts[first], batch->counts[first]);
-    else if (!batch->index_type)
-        glMultiDrawArrays(batch->mode, &batch->firsts[first], &batch->counts[first], count);
-    else if (count == 1)
-        glDrawElementsBaseVertex(batch->mode, batch->counts[first], batch->index_type,
-                                 batch->index_offsets[first], batch->vertex_offsets[first]);
-    else
-        glMultiDrawElementsBaseVertex(batch->mode, &batch->counts[first], batch->index_type,
-                                      &batch->index_offsets[first], count,
-                                      &batch->vertex_offsets[first]);
-}
-
-void replay_flush_batch(struct gl_replay *replay)
-{
-    struct draw_batch *batch = &replay->batch;
-    if (batch->commands.name) {
-        replay_flush_indirect_batch(replay);
-        return;
-    }
-    uint32_t drawn = 0;
-    const struct bind_call *call = batch->binds.calls;
-    for (const struct bind_call *end = call + batch->binds.count; call < end; call++) {
-        draw_part(batch, drawn, call->draws_before);
-        drawn = call->draws_before;
-        bind_call_run(&batch->binds, call);
-    }
-    draw_part(batch, drawn, batch->count);
-    batch->count = batch->binds.count = batch->binds.value_count = 0;
-}
-
-static const void *index_pointer(const struct gl_replay *replay, uint32_t first)
-{
-    /* NOLINTNEXTLINE(performance-no-int-to-ptr): GL takes a buffer offset as a pointer */
-    return (const void *)(replay->index_offset + (intptr_t)first * replay->state.index_bytes);
-}
-
-static bool ends_with_a_bind(const struct draw_batch *batch)
-{
-    return batch->binds.count &&
-           batch->binds.calls[batch->binds.count - 1].draws_before == batch->count;
-}
-
-static void add_to_batch(struct gl_replay *replay, const struct draw *draw, bool indexed)
-{
-    struct draw_batch *batch = &replay->batch;
-    if (batch->count == MAX_BATCHED_DRAWS || (batch->index_type != 0) != indexed ||
-        batch->commands.name)
-        replay_flush_batch(replay);
-
-    uint32_t last = batch->count - 1;
-    if (!batch->count) {
-        /* Restarts hide where primitives end. */
-        bool joinable = !(indexed && replay->state.graphics.primitive_restart);
-        batch->mode = current_topology(replay)->mode;
-        batch->index_type = indexed ? replay_index_type(replay) : 0;
-        batch->whole_multiple = joinable ? current_topology(replay)->list_vertices : 0;
-    } else if (batch->whole_multiple && !ends_with_a_bind(batch) &&
-               (uint32_t)batch->firsts[last] + (uint32_t)batch->counts[last] == draw->first &&
-               batch->vertex_offsets[last] == draw->vertex_offset &&
-               (uint32_t)batch->counts[last] % batch->whole_multiple == 0 &&
-               draw->count <= (uint32_t)(INT32_MAX - batch->counts[last])) {
-        batch->counts[last] += (GLsizei)draw->count;
-        return;
-    }
-    last = batch->count++;
-    batch->firsts[last] = (GLint)draw->first;
-    batch->counts[last] = (GLsizei)draw->count;
-    batch->index_offsets[last] = index_pointer(replay, draw->first);
-    batch->vertex_offsets[last] = draw->vertex_offset;
-}
-
 static void draw_alone(struct gl_replay *replay, const struct draw *draw, bool indexed)
 {
     GLenum mode = replay_primitive_mode(replay);
@@ -251,14 +147,14 @@ static void draw_alone(struct gl_replay *replay, const struct draw *draw, bool i
         replay_bind_zero_indices(replay, draw->count);
     glDrawElementsInstancedBaseVertexBaseInstance(
         mode, (GLsizei)draw->count, replay_index_type(replay),
-        null_indices ? NULL : index_pointer(replay, draw->first), (GLsizei)draw->instance_count,
-        draw->vertex_offset, draw->first_instance);
+        null_indices ? NULL : replay_index_pointer(replay, draw->first),
+        (GLsizei)draw->instance_count, draw->vertex_offset, draw->first_instance);
 }
 
 /* The shader adds these to GL's built-ins, so each makes up for what GL leaves out. */
-static void set_draw_parameters(struct gl_replay *replay, const struct draw *draw, bool indexed,
-                                uint32_t uses)
+void replay_set_draw_parameters(struct gl_replay *replay, const struct draw *draw, bool indexed)
 {
+    const uint32_t uses = replay_graphics_interface(replay)->uses;
     bool native = GL_HAS(replay->context->caps, ARB_shader_draw_parameters);
     uint32_t base_vertex = !indexed ? draw->first : native ? 0 : (uint32_t)draw->vertex_offset;
     if (uses & USES_BASE_VERTEX)
@@ -276,7 +172,7 @@ static void set_draw_parameters(struct gl_replay *replay, const struct draw *dra
     replay_stop_draw_input(replay);
 }
 
-void replay_draw(struct gl_replay *replay, const struct draw *draw, bool indexed)
+void replay_draw_anew(struct gl_replay *replay, const struct draw *draw, bool indexed)
 {
     const struct gl_pipeline *pipeline =
         replay->state.points[VK_PIPELINE_BIND_POINT_GRAPHICS].pipeline;
@@ -284,23 +180,19 @@ void replay_draw(struct gl_replay *replay, const struct draw *draw, bool indexed
         return;
     uint32_t uses = pipeline->program->shader.interface.uses;
     if (uses & USES_DRAW_PARAMETERS)
-        set_draw_parameters(replay, draw, indexed, uses);
+        replay_set_draw_parameters(replay, draw, indexed);
     if (UNLIKELY(replay->is_shadowed))
         replay_use_vertex_memory(replay, draw, indexed);
 
-    if (replay->dirty && !(replay->dirty & ~DIRTY_REBINDABLE) && replay->batch.count &&
-        !replay->batch.commands.name)
-        replay_rebind(replay);
     if (!replay_prepare_draw(replay))
         return;
 
-    /* A multi-draw has no instances, and counts up the draw index and in Mesa the primitive id. */
+    /* A multi-draw counts up the draw index and in Mesa the primitive id. */
     if (replay_captures_adjacency(replay)) {
         replay_draw_without_adjacency(replay, draw, indexed);
-    } else if (draw->instance_count == 1 && !draw->first_instance &&
-               !(uses & (USES_DRAW_INDEX | USES_PRIMITIVE_ID)) &&
+    } else if (draw_is_single(draw) && !(uses & (USES_DRAW_INDEX | USES_PRIMITIVE_ID)) &&
                (!indexed || replay->state.index_buffer.buffer)) {
-        add_to_batch(replay, draw, indexed);
+        replay_add_to_batch(replay, draw, indexed);
     } else {
         replay_flush_batch(replay);
         draw_alone(replay, draw, indexed);

@@ -1,18 +1,18 @@
 #include "gl/replay/rebind.h"
 #include "gl/replay/params.h"
-#include "gl/replay/push_ring.h"
 
 static inline const struct descriptor *descriptor_at(const struct bind_point *point,
                                                      const struct descriptor_place *place)
 {
+    static const struct descriptor nothing;
     const struct set_view *set = &point->sets[place->set];
     return LIKELY(place->offset_bytes + sizeof(struct descriptor) <= set->size_bytes)
                ? (const struct descriptor *)(set->data + place->offset_bytes)
-               : NULL;
+               : &nothing;
 }
 
-static inline void bind_range(struct gl_replay *replay, enum slot_class slot_class, uint32_t index,
-                              struct gl_span span, GLsizeiptr size)
+static ALWAYS_INLINE void bind_range(struct gl_replay *replay, enum slot_class slot_class,
+                                     uint32_t index, struct gl_span span, GLsizeiptr size)
 {
     if (!gl_slots_take_buffer(&replay->slots.blocks[slot_class], index, span, size))
         return;
@@ -47,9 +47,9 @@ static inline bool rebind_buffer(struct gl_replay *replay, const struct bind_poi
         offset += dynamic_offsets[binding->resource.dynamic_index];
 
     const struct block_rules *rules = &replay->block_rules[slot->slot_class];
-    const uint64_t size = MIN(descriptor_get(descriptor, WORD_BUFFER_RANGE),
-                              bindable_bytes(buffer, offset, rules->alignment));
-    if (UNLIKELY(size <= MAX(slot->element_count, 1) - 1 || size > rules->most_bytes))
+    const uint64_t range = descriptor_get(descriptor, WORD_BUFFER_RANGE);
+    const uint64_t left = bindable_bytes(buffer, offset, rules->alignment), size = MIN(range, left);
+    if (UNLIKELY(!size || size < slot->element_count || size > rules->most_bytes))
         return false;
     replay_set_param(replay, slot->param, (uint32_t)size);
     bind_range(replay, slot->slot_class, slot->index,
@@ -71,73 +71,47 @@ static inline bool rebind_texture(struct gl_replay *replay, const struct bind_po
         sampler = &replay->fetch_sampler;
     } else if (!sampler) {
         const struct descriptor *holder = descriptor_at(point, &binding->sampler);
-        if (LIKELY(holder))
-            sampler =
-                handle_table_find(handles, HANDLE_SAMPLER, descriptor_get(holder, WORD_SAMPLER));
+        sampler = handle_table_find(handles, HANDLE_SAMPLER, descriptor_get(holder, WORD_SAMPLER));
     }
     if (UNLIKELY(!view || !view->sampled_texture || view->is_copy || !sampler ||
                  (slot->dim == DIM_2D_ARRAY && gl_image_view_dim(view) != DIM_2D_ARRAY)))
         return false;
 
-    if (slot->param != SHADER_NONE)
-        replay_set_param(replay, slot->param,
-                         view->param | gl_sampler_param(sampler, view->is_integer));
+    replay_set_param(replay, slot->param,
+                     view->param | gl_sampler_param(sampler, view->is_integer));
     bind_name(replay, BIND_TEXTURES, &replay->slots.textures, slot->index, view->sampled_texture);
     bind_name(replay, BIND_SAMPLERS, &replay->slots.samplers, slot->index,
               gl_sampler_name(replay->context, sampler, view->is_integer, view->format));
     return true;
 }
 
-static inline bool rebind_sets(struct gl_replay *replay, const struct bind_point *point)
+void replay_rebind_sets(struct gl_replay *replay, const struct bind_point *point)
 {
-    const uint32_t dirty_sets = (replay->dirty & DIRTY_ALL_SETS) / DIRTY_SET;
-    const struct gl_binding *binding = point->pipeline->bindings;
-    for (const struct gl_binding *end = binding + point->pipeline->binding_count; binding < end;
+    const struct gl_pipeline *pipeline = point->pipeline;
+    if (UNLIKELY(!pipeline->is_plain || replay->is_shadowed ||
+                 !bind_calls_have_room(&replay->batch.binds, 2 * pipeline->binding_count)))
+        return;
+    const uint32_t dirty_sets = replay->dirty / DIRTY_SET;
+    const struct gl_binding *binding = pipeline->bindings;
+    for (const struct gl_binding *end = binding + pipeline->binding_count; binding < end;
          binding++) {
         if (!(binding->set_mask & dirty_sets))
             continue;
         const struct descriptor *descriptor = descriptor_at(point, &binding->resource);
-        if (UNLIKELY(!descriptor) || !(binding->slot.slot_class == SLOT_TEXTURE
-                                           ? rebind_texture(replay, point, binding, descriptor)
-                                           : rebind_buffer(replay, point, binding, descriptor)))
-            return false;
+        if (UNLIKELY(!(binding->slot.slot_class == SLOT_TEXTURE
+                           ? rebind_texture(replay, point, binding, descriptor)
+                           : rebind_buffer(replay, point, binding, descriptor))))
+            return;
     }
-    return true;
+    replay->dirty &= ~DIRTY_ALL_SETS;
 }
 
-static inline bool rebind_pushes(struct gl_replay *replay, struct bind_point *point)
+void replay_rebind_push_block(struct gl_replay *replay, struct bind_point *point)
 {
-    const struct gl_program *program = point->pipeline->program;
-    const struct shader_interface *interface = &program->shader.interface;
-    const uint32_t word_count = 4 * interface->vec4_count[WORDS_PUSH];
-    if (interface->push_block != SHADER_NONE) {
-        if (!replay_place_pushes_in_chunk(replay, point, 4 * word_count))
-            return false;
-        bind_range(replay, SLOT_UNIFORM_BLOCK, interface->push_block, point->placed,
-                   point->placed_bytes);
-    } else if (program->word_locations[WORDS_PUSH] >= 0) {
-        struct bind_calls *list = &replay->batch.binds;
-        const uint32_t at = bind_calls_add(list, BIND_WORDS, replay->batch.count,
-                                           program->word_locations[WORDS_PUSH], word_count);
-        for (uint32_t i = 0; i < word_count; i += 4) {
-            memcpy(&list->names[at + i], &point->push_constants[i], 16);
-            memcpy(&program->words[WORDS_PUSH][i], &point->push_constants[i], 16);
-        }
-    }
-    return true;
-}
-
-void replay_rebind(struct gl_replay *replay)
-{
-    struct bind_point *point = &replay->state.points[replay->active_point];
-    const uint32_t most_values = 2 * point->pipeline->binding_count + SHADER_MAX_PUSH_BYTES / 4;
-    if (!point->pipeline->is_plain || replay->is_shadowed ||
-        replay->batch.binds.value_count + most_values > MAX_WAITING_VALUES)
+    const struct shader_interface *interface = &point->pipeline->program->shader.interface;
+    if (!replay_place_pushes_in_chunk(replay, point, 16 * interface->vec4_count[WORDS_PUSH]))
         return;
-    if ((replay->dirty & DIRTY_ALL_SETS) && rebind_sets(replay, point))
-        replay->dirty &= ~DIRTY_ALL_SETS;
-    if ((replay->dirty & (DIRTY_WORDS << WORDS_PUSH | DIRTY_PROGRAM)) == DIRTY_WORDS
-                                                                             << WORDS_PUSH &&
-        rebind_pushes(replay, point))
-        replay->dirty &= ~(uint32_t)(DIRTY_WORDS << WORDS_PUSH);
+    bind_range(replay, SLOT_UNIFORM_BLOCK, interface->push_block, point->placed,
+               point->placed_bytes);
+    replay->dirty &= ~(uint32_t)DIRTY_PUSHES;
 }

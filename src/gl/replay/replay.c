@@ -196,24 +196,28 @@ static void run_stream(struct gl_replay *replay, const struct command *command)
         __builtin_prefetch((const char *)command + 1024);
         switch (command->opcode) {
         case OP_DRAW:
+            replay_draw(replay, &((const struct cmd_draw *)command)->draw, false);
+            break;
         case OP_DRAW_INDEXED:
-            replay_draw(replay, &((const struct cmd_draw *)command)->draw,
-                        command->opcode == OP_DRAW_INDEXED);
+            replay_draw(replay, &((const struct cmd_draw *)command)->draw, true);
             break;
         case OP_DRAW_INDIRECT:
             replay_draw_indirect(replay, typed);
             break;
         case OP_PUSH_DESCRIPTORS:
-            replay_push_descriptors(replay, typed);
+            AT_BIND_POINTS(push_descriptors_at, replay, command, typed);
             break;
         case OP_PUSH_PER_STAGE:
             replay_push_per_stage(replay, typed);
             break;
         case OP_BIND_SET:
-            replay_bind_set(replay, typed);
+            AT_BIND_POINTS(bind_set_at, replay, command, typed);
+            break;
+        case OP_BIND_PER_STAGE:
+            replay_bind_per_stage(replay, typed);
             break;
         case OP_PUSH_CONSTANTS:
-            replay_push_constants(replay, typed);
+            AT_BIND_POINTS(push_constants_at, replay, command, typed);
             break;
         case OP_BIND_PIPELINE:
             replay_bind_pipeline(replay, typed);

@@ -81,6 +81,8 @@ struct rendering {
 /* Draws with no change between them but of bindings. Those with none go to GL as one call. */
 struct draw_batch {
     uint32_t count;
+    enum opcode open_to;     /* the draws that may join with no check of the program; or OP_END */
+    bool reads_first_vertex; /* so a draw may change a system word */
     GLenum mode;
     GLenum index_type;       /* 0 if they are not indexed */
     uint32_t whole_multiple; /* ranges of whole primitives may be joined; 0 if none may */

@@ -12,7 +12,7 @@ static uint32_t stages_of(uint32_t bind_point_mask)
 
 /* The set goes to the stages that are named, and to the others of the bind point unless they have
  * been given one of their own. */
-static void bind_per_stage(struct gl_replay *replay, const struct cmd_bind_set *command)
+void replay_bind_per_stage(struct gl_replay *replay, const struct cmd_bind_set *command)
 {
     uint32_t index = DETAIL_SET(command->head.detail);
     FOR_EACH_BIT (stage, stages_of(DETAIL_BIND_POINTS(command->head.detail))) {
@@ -25,42 +25,18 @@ static void bind_per_stage(struct gl_replay *replay, const struct cmd_bind_set *
     replay->dirty |= DIRTY_SET << index;
 }
 
-void replay_bind_set(struct gl_replay *replay, const struct cmd_bind_set *command)
+void replay_merge_push(struct bind_point *point, const struct cmd_push_descriptors *command)
 {
-    struct descriptor_set *set = command->set;
-    if (UNLIKELY(set->layout->per_stage)) {
-        bind_per_stage(replay, command);
-        return;
+    struct set_view *view = &point->sets[DETAIL_SET(command->head.detail)];
+    if (!view->set && view->data && view->data != (const char *)point->pushed)
+        memcpy(point->pushed, view->data, view->size_bytes);
+    const char *source = command->descriptors;
+    FOR_EACH_BIT (descriptor, command->mask) {
+        memcpy(&point->pushed[descriptor], source, sizeof(struct descriptor));
+        source += sizeof(struct descriptor);
     }
-
-    uint32_t index = DETAIL_SET(command->head.detail);
-    uint32_t dynamic_count = set->layout->dynamic_count;
-    FOR_EACH_BIT (point, DETAIL_BIND_POINTS(command->head.detail)) {
-        struct set_view *view = &replay->state.points[point].sets[index];
-        if (view->set == set &&
-            (!dynamic_count || !memcmp(view->dynamic_offsets, command->dynamic_offsets,
-                                       dynamic_count * sizeof(uint32_t))))
-            continue;
-        *view = (struct set_view){set->data, set->size_bytes,
-                                  dynamic_count ? command->dynamic_offsets : NULL, set};
-        replay->dirty |= DIRTY_SET << index;
-    }
-}
-
-void replay_push_descriptors(struct gl_replay *replay, const struct cmd_push_descriptors *command)
-{
-    uint32_t index = DETAIL_SET(command->head.detail);
-    FOR_EACH_BIT (point, DETAIL_BIND_POINTS(command->head.detail)) {
-        struct bind_point *bound = &replay->state.points[point];
-        const char *source = command->descriptors;
-        FOR_EACH_BIT (descriptor, command->mask) {
-            memcpy(&bound->pushed[descriptor], source, sizeof(struct descriptor));
-            source += sizeof(struct descriptor);
-        }
-        bound->sets[index] = (struct set_view){.data = (const char *)bound->pushed,
-                                               .size_bytes = sizeof(bound->pushed)};
-    }
-    replay->dirty |= DIRTY_SET << index;
+    *view =
+        (struct set_view){.data = (const char *)point->pushed, .size_bytes = sizeof(point->pushed)};
 }
 
 static uint32_t find_pushed(const struct stage_sets *sets, uint32_t number, uint32_t element)
@@ -117,18 +93,4 @@ struct set_view replay_find_per_stage(struct gl_replay *replay,
         return (struct set_view){set->data + offset, set->size_bytes - offset, dynamic, set};
     }
     return (struct set_view){0};
-}
-
-void replay_push_constants(struct gl_replay *replay, const struct cmd_push_constants *command)
-{
-    FOR_EACH_BIT (index, DETAIL_BIND_POINTS(command->head.detail)) {
-        struct bind_point *point = &replay->state.points[index];
-        if (!take_words(&point->push_constants[DETAIL_SET(command->head.detail) / 4],
-                        command->words, command->word_count))
-            continue;
-        point->placed_bytes = 0;
-        const uint32_t selected_sets =
-            point->pipeline ? point->pipeline->program->shader.interface.selected_sets : 0;
-        replay->dirty |= DIRTY_WORDS << WORDS_PUSH | DIRTY_SET * selected_sets;
-    }
 }
