@@ -58,10 +58,18 @@ struct multisample_state {
     VkBool32 whole_pixels; /* Bresenham lines cover all samples of a pixel or none */
 };
 
+/* VkPipelineColorBlendAttachmentState in one word, since pipelines copy and compare eight of them.
+ */
+struct attachment_blend {
+    uint8_t enable, write_mask;
+    uint8_t color_op, source_color, target_color;
+    uint8_t alpha_op, source_alpha, target_alpha;
+};
+
 struct blend_state {
     VkBool32 logic_op_enable;
     uint32_t swapped; /* a bit for each attachment that stores blue first */
-    VkPipelineColorBlendAttachmentState attachments[MAX_COLOR_ATTACHMENTS];
+    struct attachment_blend attachments[MAX_COLOR_ATTACHMENTS];
 };
 
 /* Replay gives state to GL in these groups. */

@@ -187,6 +187,22 @@ static void read_depth_stencil(struct graphics_state *state,
     }
 }
 
+static struct attachment_blend pack_blend(const VkPipelineColorBlendAttachmentState *blend)
+{
+    if (!blend->blendEnable)
+        return (struct attachment_blend){.write_mask = (uint8_t)blend->colorWriteMask};
+    return (struct attachment_blend){
+        .enable = true,
+        .write_mask = (uint8_t)blend->colorWriteMask,
+        .color_op = (uint8_t)blend->colorBlendOp,
+        .source_color = (uint8_t)blend->srcColorBlendFactor,
+        .target_color = (uint8_t)blend->dstColorBlendFactor,
+        .alpha_op = (uint8_t)blend->alphaBlendOp,
+        .source_alpha = (uint8_t)blend->srcAlphaBlendFactor,
+        .target_alpha = (uint8_t)blend->dstAlphaBlendFactor,
+    };
+}
+
 static void read_blend(struct graphics_state *state,
                        const VkPipelineColorBlendStateCreateInfo *info,
                        const VkFormat formats[ATTACHMENT_COUNT])
@@ -197,7 +213,7 @@ static void read_blend(struct graphics_state *state,
     for (uint32_t i = 0; i < MIN(info->attachmentCount, MAX_COLOR_ATTACHMENTS); i++) {
         if (formats[i] == VK_FORMAT_UNDEFINED)
             continue;
-        state->blend.attachments[i] = info->pAttachments[i];
+        state->blend.attachments[i] = pack_blend(&info->pAttachments[i]);
         state->blend.swapped |= format_swaps_red_blue(formats[i]) ? BIT(i) : 0;
     }
 }
@@ -363,7 +379,7 @@ void pipeline_fit_state_to_program(struct gl_pipeline *pipeline)
 
     /* GL would write garbage to an attachment that has no output. */
     FOR_EACH_BIT (i, bit_range(0, MAX_COLOR_ATTACHMENTS) & ~interface->color_outputs)
-        state->blend.attachments[i] = (VkPipelineColorBlendAttachmentState){0};
+        state->blend.attachments[i] = (struct attachment_blend){0};
 
     /* An attribute that the shader does not read needs no buffer to be bound. */
     struct vertex_layout *layout = &state->vertex_layout;
@@ -380,4 +396,5 @@ void pipeline_fit_state_to_program(struct gl_pipeline *pipeline)
                                                 state_fields[field].size_bytes)
                                             .low |
                                         1;
+    pipeline->state_key = hash_of(pipeline->fingerprints, sizeof(pipeline->fingerprints)).low;
 }

@@ -86,7 +86,8 @@ void replay_add_to_batch(struct gl_replay *replay, const struct draw *draw, bool
         batch->whole_multiple = joinable ? current_topology(replay)->list_vertices : 0;
         batch->open_to = replay->is_shadowed ? OP_END : indexed ? OP_DRAW_INDEXED : OP_DRAW;
         batch->reads_first_vertex =
-            replay_graphics_interface(replay)->uses & (USES_BASE_VERTEX | USES_VERTEX_ID_BIAS);
+            (replay_graphics_interface(replay)->uses & USES_BASE_VERTEX) ||
+            (indexed && QUIRK(replay->context->caps, vertex_ids_add_the_first_index));
     }
     batch_append(replay, draw, indexed);
 }

@@ -14,19 +14,27 @@
 #include "gl/resource/condition.h"
 #include "gl/resource/query.h"
 
-static void upload_words(struct gl_replay *replay, const struct gl_program *program)
+/* As take_words(). */
+static inline bool take_vec4s(uint32_t *target, const uint32_t *source, size_t count)
 {
-    const uint32_t *const words[WORD_ARRAY_COUNT] = {
-        [WORDS_PUSH] = replay->state.points[replay->active_point].push_constants,
-        [WORDS_SYSTEM] = replay->system,
-        [WORDS_PARAMS] = replay->params,
-    };
-    FOR_EACH_BIT (array, (replay->dirty & DIRTY_ALL_WORDS) / DIRTY_WORDS) {
-        const uint32_t count = program->shader.interface.vec4_count[array];
-        if (program->word_locations[array] >= 0 &&
-            take_words(program->words[array], words[array], 4 * count))
-            glUniform4uiv(program->word_locations[array], (GLsizei)count, words[array]);
+    uint64_t difference = 0;
+    for (size_t i = 0; i < 4 * count; i += 4) {
+        uint64_t had[2], given[2];
+        memcpy(had, &target[i], sizeof(had));
+        memcpy(given, &source[i], sizeof(given));
+        memcpy(&target[i], given, sizeof(given));
+        difference |= (had[0] ^ given[0]) | (had[1] ^ given[1]);
     }
+    return difference;
+}
+
+static ALWAYS_INLINE void upload_words(struct gl_replay *replay, const struct gl_program *program,
+                                       enum word_array array, const uint32_t *words)
+{
+    const uint32_t count = program->shader.interface.vec4_count[array];
+    if ((replay->dirty / DIRTY_WORDS & program->uniform_arrays & BIT(array)) &&
+        take_vec4s(program->words[array], words, count))
+        glUniform4uiv(program->word_locations[array], (GLsizei)count, words);
 }
 
 static void fill_slots(struct gl_replay *replay, const struct bind_point *point)
@@ -116,8 +124,10 @@ bool replay_prepare(struct gl_replay *replay, uint32_t bind_point)
         emit_graphics(replay);
     if (replay->dirty & DIRTY_PROGRAM)
         use_program(replay, pipeline->program);
-    if (replay->dirty & DIRTY_ALL_WORDS)
-        upload_words(replay, pipeline->program);
+    upload_words(replay, pipeline->program, WORDS_PUSH,
+                 replay->state.points[bind_point].push_constants);
+    upload_words(replay, pipeline->program, WORDS_SYSTEM, replay->system);
+    upload_words(replay, pipeline->program, WORDS_PARAMS, replay->params);
     replay->dirty &= ~DIRTY_SHADERS;
 
     if (UNLIKELY(replay->context->counting.is_paused))

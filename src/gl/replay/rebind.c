@@ -113,5 +113,5 @@ void replay_rebind_push_block(struct gl_replay *replay, struct bind_point *point
         return;
     bind_range(replay, SLOT_UNIFORM_BLOCK, interface->push_block, point->placed,
                point->placed_bytes);
-    replay->dirty &= ~(uint32_t)DIRTY_PUSHES;
+    replay->dirty &= ~DIRTY_PUSHES;
 }

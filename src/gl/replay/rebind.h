@@ -6,7 +6,6 @@
 
 #include "gl/replay/push_ring.h"
 
-#define DIRTY_PUSHES (DIRTY_WORDS << WORDS_PUSH)
 #define DIRTY_REBINDABLE (DIRTY_ALL_SETS | DIRTY_PUSHES)
 
 void replay_rebind_sets(struct gl_replay *replay, const struct bind_point *point);
@@ -25,7 +24,7 @@ static ALWAYS_INLINE void replay_rebind_pushes(struct gl_replay *replay, struct 
         replay_rebind_push_block(replay, point);
         return;
     }
-    replay->dirty &= ~(uint32_t)DIRTY_PUSHES;
+    replay->dirty &= ~DIRTY_PUSHES;
     if (location < 0)
         return;
     uint32_t *given = program->words[WORDS_PUSH];

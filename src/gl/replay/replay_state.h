@@ -21,6 +21,7 @@ enum dirty_bit {
 
 #define DIRTY_GROUPS ((uint32_t)DIRTY_FRAMEBUFFER - 1)
 #define DIRTY_GRAPHICS (DIRTY_GROUPS | DIRTY_FRAMEBUFFER | DIRTY_INDEX_BUFFER)
+#define DIRTY_PUSHES ((uint32_t)DIRTY_WORDS << WORDS_PUSH)
 #define DIRTY_ALL_WORDS (DIRTY_WORDS * bit_range(0, WORD_ARRAY_COUNT))
 #define DIRTY_ALL_SETS (DIRTY_SET * bit_range(0, SHADER_ADDRESS_SET + 1))
 #define DIRTY_SHADERS (DIRTY_PROGRAM | DIRTY_ALL_WORDS | DIRTY_ALL_SETS)
@@ -56,7 +57,7 @@ struct stage_sets {
 /* All that a command buffer has set so far. */
 struct recorded_state {
     struct graphics_state graphics;
-    uint64_t fingerprints[FIELD_COUNT]; /* of what a pipeline put in a field; else 0 */
+    uint32_t overridden_fields; /* those that a command has set since a pipeline did */
     struct bind_point points[BIND_POINT_COUNT];
     struct stage_sets stages[STAGE_COUNT];
     struct buffer_range vertex_buffers[MAX_VERTEX_BINDINGS];
@@ -130,6 +131,12 @@ struct draw_input {
     struct gl_span bases;
 };
 
+/* The state fields in which two pipelines differ. */
+struct state_difference {
+    uint64_t key;
+    uint32_t fields;
+};
+
 struct gl_replay {
     struct gl_context *context;
     uint32_t dirty;
@@ -139,7 +146,8 @@ struct gl_replay {
     struct recorded_state state;
     struct graphics_state emitted; /* what GL has, but for the groups that are stale */
     uint32_t stale_groups;
-    VkPipelineColorBlendAttachmentState blend_factors[MAX_COLOR_ATTACHMENTS]; /* as GL has them */
+    struct attachment_blend blend_factors[MAX_COLOR_ATTACHMENTS]; /* as GL has them */
+    struct state_difference differences[1024];
     struct rendering rendering;
     struct block_rules block_rules[2]; /* by slot_class */
     struct draw_batch batch;

@@ -3,11 +3,10 @@
 
 #include <string.h>
 
-static bool reads_second_source(const VkPipelineColorBlendAttachmentState *blend)
+static bool reads_second_source(const struct attachment_blend *blend)
 {
-    return MAX(MAX(blend->srcColorBlendFactor, blend->dstColorBlendFactor),
-               MAX(blend->srcAlphaBlendFactor, blend->dstAlphaBlendFactor)) >=
-           VK_BLEND_FACTOR_SRC1_COLOR;
+    return MAX(MAX(blend->source_color, blend->target_color),
+               MAX(blend->source_alpha, blend->target_alpha)) >= VK_BLEND_FACTOR_SRC1_COLOR;
 }
 
 void replay_forget_second_source(struct gl_replay *replay)

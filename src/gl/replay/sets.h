@@ -49,7 +49,7 @@ static ALWAYS_INLINE void push_constants_at(struct gl_replay *replay, struct bin
     point->placed_bytes = 0;
     const uint32_t selected_sets =
         point->pipeline ? point->pipeline->program->shader.interface.selected_sets : 0;
-    replay->dirty |= DIRTY_WORDS << WORDS_PUSH | DIRTY_SET * selected_sets;
+    replay->dirty |= DIRTY_PUSHES | DIRTY_SET * selected_sets;
 }
 
 /* Calls one of the three above for each bind point that the command names. */

@@ -17,7 +17,7 @@ static void set_field(struct gl_replay *replay, uint32_t field, size_t offset, c
 void replay_set_state(struct gl_replay *replay, const struct cmd_set_state *command)
 {
     set_field(replay, command->head.detail, command->offset, command->bytes, command->size_bytes);
-    replay->state.fingerprints[command->head.detail] = 0;
+    replay->state.overridden_fields |= BIT(command->head.detail);
 }
 
 /* Some state is worked out only for a program that reads it. */
@@ -32,26 +32,37 @@ static uint32_t groups_for_program(const struct gl_pipeline *old, const struct g
                 : 0);
 }
 
+/* Frames bind their pipelines in much the same order, so the answer for each pair is kept. */
+static uint32_t differing_fields(struct gl_replay *replay, const struct gl_pipeline *old,
+                                 const struct gl_pipeline *new)
+{
+    const uint64_t key = old->state_key ^ new->state_key;
+    struct state_difference *known = &replay->differences[key % ARRAY_SIZE(replay->differences)];
+    if (UNLIKELY(known->key != key)) {
+        *known = (struct state_difference){key, 0};
+        for (uint32_t field = 0; field < FIELD_COUNT; field++)
+            known->fields |= old->fingerprints[field] != new->fingerprints[field] ? BIT(field) : 0;
+    }
+    return known->fields;
+}
+
 void replay_bind_pipeline(struct gl_replay *replay, const struct cmd_bind_pipeline *command)
 {
-    const struct gl_pipeline *pipeline = command->pipeline;
-    const struct gl_pipeline **bound = &replay->state.points[command->head.detail].pipeline;
-    if (!*bound || (*bound)->binding_key != pipeline->binding_key ||
-        (!pipeline->binding_key && *bound != pipeline))
+    struct bind_point *point = &replay->state.points[command->head.detail];
+    const struct gl_pipeline *old = point->pipeline, *new = command->pipeline;
+    point->pipeline = new;
+    if (!old || old->binding_key != new->binding_key || (!new->binding_key &&old != new))
         replay->dirty |= DIRTY_ALL_SETS;
-    if (!*bound || (*bound)->program != pipeline->program)
-        replay->dirty |= DIRTY_PROGRAM | DIRTY_ALL_WORDS | groups_for_program(*bound, pipeline);
-    *bound = pipeline;
-    uint32_t differing = 0;
-#pragma GCC unroll 32
-    for (uint32_t field = FIELD_COUNT; field--;)
-        differing =
-            2 * differing + (replay->state.fingerprints[field] != pipeline->fingerprints[field]);
-    FOR_EACH_BIT (field, differing & pipeline->static_fields) {
+    if (!old || old->program != new->program)
+        replay->dirty |= DIRTY_PROGRAM | DIRTY_ALL_WORDS | groups_for_program(old, new);
+
+    const uint32_t outdated =
+        old ? differing_fields(replay, old, new) | replay->state.overridden_fields : UINT32_MAX;
+    replay->state.overridden_fields &= ~new->static_fields;
+    FOR_EACH_BIT (field, outdated & new->static_fields) {
         const struct field_info *info = &state_fields[field];
         memcpy((char *)&replay->state.graphics + info->offset,
-               (const char *)&pipeline->state + info->offset, info->size_bytes);
-        replay->state.fingerprints[field] = pipeline->fingerprints[field];
+               (const char *)&new->state + info->offset, info->size_bytes);
         replay->dirty |= BIT(info->group);
     }
 }
@@ -277,25 +288,23 @@ static void emit_attachment_blend(struct gl_replay *replay, GLuint i, bool swapp
 {
     static const GLenum ops[] = {GL_FUNC_ADD, GL_FUNC_SUBTRACT, GL_FUNC_REVERSE_SUBTRACT, GL_MIN,
                                  GL_MAX};
-    const VkPipelineColorBlendAttachmentState *blend = &replay->state.graphics.blend.attachments[i];
-    if (CHANGED(BLEND, blend.attachments[i].colorWriteMask) || swapping_changed) {
+    const struct attachment_blend *blend = &replay->state.graphics.blend.attachments[i];
+    if (CHANGED(BLEND, blend.attachments[i].write_mask) || swapping_changed) {
         const bool swapped = replay->state.graphics.blend.swapped & BIT(i);
-        const bool red = blend->colorWriteMask & VK_COLOR_COMPONENT_R_BIT;
-        const bool blue = blend->colorWriteMask & VK_COLOR_COMPONENT_B_BIT;
-        glColorMaski(i, swapped ? blue : red, !!(blend->colorWriteMask & VK_COLOR_COMPONENT_G_BIT),
-                     swapped ? red : blue, !!(blend->colorWriteMask & VK_COLOR_COMPONENT_A_BIT));
+        const bool red = blend->write_mask & VK_COLOR_COMPONENT_R_BIT;
+        const bool blue = blend->write_mask & VK_COLOR_COMPONENT_B_BIT;
+        glColorMaski(i, swapped ? blue : red, !!(blend->write_mask & VK_COLOR_COMPONENT_G_BIT),
+                     swapped ? red : blue, !!(blend->write_mask & VK_COLOR_COMPONENT_A_BIT));
     }
-    if (CHANGED(BLEND, blend.attachments[i].blendEnable))
-        (blend->blendEnable ? glEnablei : glDisablei)(GL_BLEND, i);
+    if (CHANGED(BLEND, blend.attachments[i].enable))
+        (blend->enable ? glEnablei : glDisablei)(GL_BLEND, i);
     /* Only blending changes GL's factors, so they are known even while it is off. */
-    if (!blend->blendEnable ||
-        !take_change(&replay->blend_factors[i], blend, sizeof(*blend), false))
+    if (!blend->enable || !take_change(&replay->blend_factors[i], blend, sizeof(*blend), false))
         return;
-    glBlendEquationSeparatei(i, ops[blend->colorBlendOp % ARRAY_SIZE(ops)],
-                             ops[blend->alphaBlendOp % ARRAY_SIZE(ops)]);
-    glBlendFuncSeparatei(
-        i, blend_factor(blend->srcColorBlendFactor), blend_factor(blend->dstColorBlendFactor),
-        blend_factor(blend->srcAlphaBlendFactor), blend_factor(blend->dstAlphaBlendFactor));
+    glBlendEquationSeparatei(i, ops[blend->color_op % ARRAY_SIZE(ops)],
+                             ops[blend->alpha_op % ARRAY_SIZE(ops)]);
+    glBlendFuncSeparatei(i, blend_factor(blend->source_color), blend_factor(blend->target_color),
+                         blend_factor(blend->source_alpha), blend_factor(blend->target_alpha));
 }
 
 static void emit_blend(struct gl_replay *replay)
@@ -304,10 +313,10 @@ static void emit_blend(struct gl_replay *replay)
     const bool swapping_changed = CHANGED(BLEND, blend.swapped);
     bool swap_constants = false;
     FOR_EACH_BIT (i, replay->rendering.attached_mask & bit_range(0, MAX_COLOR_ATTACHMENTS)) {
-        const VkPipelineColorBlendAttachmentState *blend = &state->blend.attachments[i];
+        const struct attachment_blend *blend = &state->blend.attachments[i];
         emit_attachment_blend(replay, i, swapping_changed);
-        if (blend->blendEnable && (is_constant_color(blend->srcColorBlendFactor) ||
-                                   is_constant_color(blend->dstColorBlendFactor)))
+        if (blend->enable &&
+            (is_constant_color(blend->source_color) || is_constant_color(blend->target_color)))
             swap_constants = state->blend.swapped & BIT(i);
     }
 

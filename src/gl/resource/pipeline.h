@@ -17,7 +17,8 @@ struct gl_pipeline {
     uint32_t sampler_count;
     struct gl_sampler *samplers;
     uint32_t static_fields;             /* a bit for each state_field that binding it sets */
-    uint64_t fingerprints[FIELD_COUNT]; /* a hash of each, so that a bind need not compare them */
+    uint64_t state_key;                 /* a hash of the fingerprints */
+    uint64_t fingerprints[FIELD_COUNT]; /* a hash of each static field, and 0 for the others */
     struct graphics_state state;
 };
 
