@@ -81,6 +81,19 @@ TEST(batch, each_draw_sees_its_storage_buffer_texture_sampler_and_constant)
     expect_each_draw_to_see_its_own(STORAGE_DYNAMIC, FROM_EACH_SOURCE("readonly buffer"));
 }
 
+TEST(batch, each_draw_sees_its_base_vertex)
+{
+    REQUIRE(t.features11.shaderDrawParameters);
+    struct image target = begin_target();
+    use_points(POINTS("", "gl_VertexIndex", "paint(gl_BaseVertex)"));
+    for (uint32_t first = 0; first < 8; first += 2)
+        vkCmdDraw(t.cmd, 2, 1, first, 0);
+    vkCmdBindIndexBuffer(t.cmd, WORDS(7, 8, 8, 9, 10, 11, 7, 8).handle, 0, VK_INDEX_TYPE_UINT32);
+    for (uint32_t i = 0; i < 4; i++)
+        vkCmdDrawIndexed(t.cmd, 2, 1, 2 * i, (int32_t[]){1, 2, 2, 7}[i], 0);
+    EXPECT_DRAWN(target, "KKGG", "BBCC", "RRGG", "GGWW");
+}
+
 /* Of 48 commands, the last of each three draws its cell. Two instances show as green and yellow. */
 static VkBuffer long_run_of_commands(bool indexed)
 {

@@ -102,6 +102,26 @@ TEST(state, pipelines_that_alternate_each_get_their_own)
     EXPECT_DRAWN(target, "BR.W", "R.WR", ".WR.", "WR.W");
 }
 
+/* The second time round, replay already knows how the pipelines differ. */
+TEST(state, a_pipeline_takes_back_what_a_command_set)
+{
+    REQUIRE(t.dynamic_state.extendedDynamicState);
+    VkPipeline fixed = graphics_pipeline(quad_vertex_shader, PASS_COLOR);
+    VkPipeline dynamic =
+        graphics_pipeline(quad_vertex_shader, PASS_COLOR, .dynamic = {VK_DYNAMIC_STATE_CULL_MODE});
+    struct image target = begin_target();
+    for (uint32_t x = 0; x < 4; x += 2) {
+        bind_graphics(dynamic);
+        vkCmdSetCullModeEXT(t.cmd, VK_CULL_MODE_FRONT_AND_BACK);
+        column(x, 0, RED);
+        bind_graphics(fixed);
+        vkCmdSetCullModeEXT(t.cmd, VK_CULL_MODE_FRONT_AND_BACK);
+        bind_graphics(fixed);
+        column(x + 1, 0, GREEN);
+    }
+    EXPECT_DRAWN(target, ".G.G", ".G.G", ".G.G", ".G.G");
+}
+
 TEST(state, depth_is_clipped_apart_from_its_clamp)
 {
     REQUIRE(t.depth_clip.depthClipEnable && t.features.depthClamp);
