@@ -29,7 +29,7 @@ static uint32_t samples_of(const struct gl_image_view *view)
 /* Its depth is the layers that the view takes in the pack. */
 static VkExtent3D extent_of(const struct gl_image_view *view)
 {
-    return (VkExtent3D){view->size_words[0] & UINT16_MAX, view->size_words[0] >> 16,
+    return (VkExtent3D){view->extent.width, view->extent.height,
                         view->layer_count * samples_of(view)};
 }
 

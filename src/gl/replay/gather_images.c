@@ -6,8 +6,6 @@
 
 #include "shaders/gather_image_comp.h"
 
-#define CUBE_FACES 6
-
 struct image_program {
     uint32_t format, dim;
     GLuint name;

@@ -58,7 +58,8 @@ static void pack_size(struct view *view)
     if (view->info.type == VK_IMAGE_VIEW_TYPE_1D_ARRAY)
         size.height = range->layerCount;
     else if (view->info.type != VK_IMAGE_VIEW_TYPE_3D)
-        size.depth = range->layerCount / (view->info.type == VK_IMAGE_VIEW_TYPE_CUBE_ARRAY ? 6 : 1);
+        size.depth =
+            range->layerCount / (view->info.type == VK_IMAGE_VIEW_TYPE_CUBE_ARRAY ? CUBE_FACES : 1);
     view->base.size_words[0] = size.width | size.height << 16;
     view->base.size_words[1] =
         size.depth | range->levelCount << 16 | view->storage->texture.info.samples << 24;

@@ -161,6 +161,8 @@ enum slot_dim {
     DIM_COUNT,
 };
 
+#define CUBE_FACES 6
+
 struct shader_slot {
     uint8_t slot_class; /* slot_class */
     uint8_t source;     /* slot_source */

@@ -136,7 +136,5 @@ void lower_gathered_image(struct stage *s, const struct use *use)
     struct ir_module *m = &s->m;
     struct operation o = {.s = s, .use = use, .dim = &dim_infos[use->member->dim]};
     unpack_operation(m, image_operation(m, use->instr), &o);
-    const uint32_t result = lower(&o), type = use->instr->type;
-    ir_replace(m, use->instr,
-               type ? ir_bitcast(m, type, ir_lanes(m, result, 0, ir_width(m, type))) : 0);
+    ir_replace(m, use->instr, as_result(&o, lower(&o)));
 }

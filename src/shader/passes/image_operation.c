@@ -158,3 +158,10 @@ uint32_t as_view_shows(const struct operation *o, uint32_t texel)
     uint32_t constants = ir_or_zero(m, test_each_bit(m, param, PARAM_ONE, 4), ir_splat(m, one, 4));
     return ir_select(m, test_each_bit(m, param, PARAM_STORED, 4), texel, constants);
 }
+
+uint32_t as_result(const struct operation *o, uint32_t value)
+{
+    struct ir_module *m = &o->s->m;
+    const uint32_t type = o->use->instr->type;
+    return type ? ir_bitcast(m, type, ir_lanes(m, value, 0, ir_width(m, type))) : 0;
+}

@@ -3,7 +3,6 @@
 
 #include "shader/passes/declaration.h"
 
-#define CUBE_FACES 6
 #define OPERAND_BITS (SpvImageOperandsSampleShift + 1)
 
 struct dim_info {
@@ -33,6 +32,10 @@ void unpack_operation(struct ir_module *m, const struct ir_instr *instr, struct 
 uint32_t emit_operation(const struct operation *o, uint32_t type, uint32_t object);
 /* The same, for a result of four components in the declaration's kind. */
 uint32_t read_texel(const struct operation *o, uint32_t object);
+
+/* The first lanes of a value, in the type of the instruction that it replaces; 0 if that has none.
+ */
+uint32_t as_result(const struct operation *o, uint32_t value);
 
 /* Whether GL's texture may be larger than the image. See PARAM_PADDING_MASK. */
 bool may_be_padded(const struct stage *s, const struct declaration *declaration);

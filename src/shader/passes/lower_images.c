@@ -236,15 +236,12 @@ static uint32_t lower_operation(struct operation *o)
     }
 }
 
-/* Gives the result in the instruction's own type. */
 static uint32_t lower(struct stage *s, const struct use *use)
 {
     struct ir_module *m = &s->m;
     struct operation o = {.s = s, .use = use, .dim = &dim_infos[use->declaration->dim]};
     unpack_operation(m, image_operation(m, use->instr), &o);
-    uint32_t result = lower_operation(&o);
-    uint32_t type = use->instr->type;
-    return type ? ir_bitcast(m, type, ir_lanes(m, result, 0, ir_width(m, type))) : 0;
+    return as_result(&o, lower_operation(&o));
 }
 
 /* Replay binds something for a null descriptor too, so only writes need a branch. */
