@@ -32,6 +32,23 @@ TEST(shader_variable_pointers, choose_between_buffers)
     EXPECT_WORDS(other.words, 1, 20, 33, 40);
 }
 
+TEST(shader_variable_pointers, differ_by_elements_when_their_type_has_no_stride)
+{
+    REQUIRE(t.features11.variablePointers && t.properties.apiVersion >= VK_API_VERSION_1_2);
+    EXPECT_WORDS(
+        results_of(
+            VARIABLE_POINTERS "; spirv1.4\n" ASSEMBLY(
+                "OpEntryPoint GLCompute %main \"main\" %r OpExecutionMode %main LocalSize 1 1 1",
+                "", "") FUNCTION("main", "%one = OpAccessChain %word_ptr %r %c0 %c1"
+                                         " %three = OpAccessChain %word_ptr %r %c0 %c3"
+                                         " %direct = OpPtrDiff %uint %three %one"
+                                         " %is_two = OpIEqual %bool %direct %c2"
+                                         " %chosen = OpSelect %word_ptr %is_two %one %three"
+                                         " %back = OpPtrDiff %uint %chosen %three" RESULT(
+                                             0, "%direct") RESULT(1, "%back")), ),
+        2, (uint32_t)-2);
+}
+
 TEST(shader_variable_pointers, walk_through_workgroup_memory)
 {
     REQUIRE(t.features11.variablePointers);

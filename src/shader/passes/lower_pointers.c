@@ -96,12 +96,37 @@ static void become(struct ir_instr *instr, uint32_t pair)
     instr->count = 1;
 }
 
-/* In the units of the pointer's low word. */
+/* Of the array whose element the pointer was made from, or 0 if no chain shows that. */
+static uint32_t stride_in_parent(struct ir_module *m, uint32_t pointer)
+{
+    struct ir_path path;
+    ir_trace(m, pointer, &path);
+    if (!path.count)
+        return 0;
+    uint32_t parent = ir_pointee(m, path.variable);
+    for (uint32_t i = 0; i + 1 < path.count; i++) {
+        const bool is_member = ir_op_of(m, parent) == SpvOpTypeStruct;
+        parent =
+            ir_part_type(m, parent, is_member ? (uint32_t)ir_constant_bits(m, path.indices[i]) : 0);
+    }
+    return ir_decoration(m, parent, IR_NO_MEMBER, SpvDecorationArrayStride, 0);
+}
+
+/* In the units of the pointer's low word. A type that is only subtracted need have no stride. */
 static uint32_t element_stride(struct ir_module *m, uint32_t pointer)
 {
+    const uint32_t element = ir_pointee(m, pointer);
     if (ir_storage(m, pointer) == SpvStorageClassWorkgroup)
-        return ir_def(m, ir_pointee(m, pointer))->scalars;
-    return ir_decoration(m, ir_type_of(m, pointer), IR_NO_MEMBER, SpvDecorationArrayStride, 0);
+        return ir_def(m, element)->scalars;
+    uint32_t stride =
+        ir_decoration(m, ir_type_of(m, pointer), IR_NO_MEMBER, SpvDecorationArrayStride, 0);
+    if (!stride)
+        stride = stride_in_parent(m, pointer);
+    if (stride)
+        return stride;
+    return ir_is_aggregate(m, element) || ir_is_pointer_value(m, element)
+               ? 4 * ir_def(m, element)->scalars
+               : ir_size_bytes(m, element);
 }
 
 static uint32_t signed_word(struct ir_module *m, uint32_t number)
