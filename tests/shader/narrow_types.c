@@ -142,6 +142,33 @@ TEST(shader_narrow, halves_round_to_nearest_even)
     EXPECT_BYTES(out.data, expected, sizeof(expected));
 }
 
+/* 0.1 * 25.8 rounds to the half that is added, so only a fused product leaves a rest. The
+ * capability is FloatControls2, which an older assembler does not know by name. */
+TEST(shader_narrow, a_sum_that_may_not_contract_takes_its_product_rounded)
+{
+    require_narrow_types();
+    REQUIRE(t.float_controls2.shaderFloatControls2);
+    EXPECT_WORDS(
+        results_of(ASSEMBLY_WITH("OpCapability Float16 OpCapability !6029"
+                                 " OpExtension \"SPV_KHR_float_controls2\"",
+                                 ONE_ENTRY,
+                                 "OpDecorate %in DescriptorSet 0 OpDecorate %in Binding 1"
+                                 " OpDecorate %sum FPFastMathMode NotNaN|NotInf|NSZ",
+                                 "%half = OpTypeFloat 16 %pair = OpTypeVector %half 2"
+                                 " %less = OpConstant %half -2.578125"
+                                 " %in = OpVariable %out_ptr StorageBuffer")
+                       FUNCTION("main", "%at = OpAccessChain %word_ptr %in %c0 %c0"
+                                        " %word = OpLoad %uint %at %both = OpBitcast %pair %word"
+                                        " %a = OpCompositeExtract %half %both 0"
+                                        " %b = OpCompositeExtract %half %both 1"
+                                        " %product = OpFMul %half %a %b"
+                                        " %sum = OpFAdd %half %product %less"
+                                        " %out = OpCompositeConstruct %pair %sum %a"
+                                        " %bits = OpBitcast %uint %out" RESULT(0, "%bits")),
+                   storage_buffer(WORDS(0x4e732e66))),
+        0x2e660000);
+}
+
 TEST(shader_narrow, specialization_constants)
 {
     require_narrow_types();

@@ -161,6 +161,9 @@ static void make_precise(struct ir_module *m, struct ir_instr *instr)
 {
     SpvOp op = instr->op;
     bool keeps_specials = instr->strictness & STRICT_SPECIALS;
+    /* Halves are rounded only where an instruction takes its operands as they are. */
+    instr->precise |=
+        (instr->strictness & STRICT_UNFUSED) && instr->type && ir_is_narrow(m, instr->type);
     m->cursor = instr;
     instr->strictness = 0;
     if (op >= SpvOpFOrdEqual && op <= SpvOpFUnordGreaterThanEqual)
