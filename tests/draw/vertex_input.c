@@ -178,7 +178,8 @@ TEST(robustness, vertex_fetch_stays_inside_the_buffer, .robust = true, .vkongl_o
 }
 
 /* The third vertex has room for the attribute that is read, and not for the one after it. */
-TEST(robustness, an_unread_attribute_does_not_bound_the_others, .robust = true, .vkongl_only = true)
+TEST(robustness, an_unread_attribute_does_not_bound_the_others, .robust = true, .vkongl_only = true,
+     .unread_input = true)
 {
     const VkVertexInputAttributeDescription attributes[] = {{0, 0, VK_FORMAT_R32_UINT, 0},
                                                             {5, 0, VK_FORMAT_R32_UINT, 4}};

@@ -49,8 +49,9 @@ static VkBool32 receive(VkDebugUtilsMessageSeverityFlagBitsEXT severity,
                         const VkDebugUtilsMessengerCallbackDataEXT *data, void *user)
 {
     const char *id = data->pMessageIdName ? data->pMessageIdName : "";
-    /* An input or output that nothing reads is valid, and some tests are about just that. */
-    if (!strcmp(id, "Loader Message") || !strcmp(id, "WARNING-Shader-OutputNotConsumed"))
+    if (!strcmp(id, "Loader Message"))
+        return VK_FALSE;
+    if (t.options.unread_input && !strcmp(id, "WARNING-Shader-OutputNotConsumed"))
         return VK_FALSE;
     if (types == VK_DEBUG_UTILS_MESSAGE_TYPE_PERFORMANCE_BIT_EXT && !strcmp(id, "vkongl")) {
         fprintf(stderr, "performance: %s\n", data->pMessage);

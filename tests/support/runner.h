@@ -10,6 +10,7 @@ struct test_options {
     bool robust;           /* enable the robust buffer and image access features */
     bool null_descriptors; /* enable nullDescriptor */
     bool unvalidated;      /* misuses the API on purpose, or the layer cannot follow */
+    bool unread_input;     /* has one on purpose, which is valid, though the layer warns of it */
     bool unchecked;        /* leave GL's barriers unchecked: the checker would be measured too */
     bool vkongl_only;      /* checks what another driver need not do */
     const char *instance_extensions; /* to enable too, separated by spaces */
