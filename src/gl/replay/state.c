@@ -49,20 +49,20 @@ static uint32_t differing_fields(struct gl_replay *replay, const struct gl_pipel
 void replay_bind_pipeline(struct gl_replay *replay, const struct cmd_bind_pipeline *command)
 {
     struct bind_point *point = &replay->state.points[command->head.detail];
-    const struct gl_pipeline *old = point->pipeline, *new = command->pipeline;
-    point->pipeline = new;
-    if (!old || old->binding_key != new->binding_key || (!new->binding_key &&old != new))
+    const struct gl_pipeline *old = point->pipeline, *next = command->pipeline;
+    point->pipeline = next;
+    if (!old || old->binding_key != next->binding_key || (!next->binding_key && old != next))
         replay->dirty |= DIRTY_ALL_SETS;
-    if (!old || old->program != new->program)
-        replay->dirty |= DIRTY_PROGRAM | DIRTY_ALL_WORDS | groups_for_program(old, new);
+    if (!old || old->program != next->program)
+        replay->dirty |= DIRTY_PROGRAM | DIRTY_ALL_WORDS | groups_for_program(old, next);
 
     const uint32_t outdated =
-        old ? differing_fields(replay, old, new) | replay->state.overridden_fields : UINT32_MAX;
-    replay->state.overridden_fields &= ~new->static_fields;
-    FOR_EACH_BIT (field, outdated & new->static_fields) {
+        old ? differing_fields(replay, old, next) | replay->state.overridden_fields : UINT32_MAX;
+    replay->state.overridden_fields &= ~next->static_fields;
+    FOR_EACH_BIT (field, outdated & next->static_fields) {
         const struct field_info *info = &state_fields[field];
         memcpy((char *)&replay->state.graphics + info->offset,
-               (const char *)&new->state + info->offset, info->size_bytes);
+               (const char *)&next->state + info->offset, info->size_bytes);
         replay->dirty |= BIT(info->group);
     }
 }
