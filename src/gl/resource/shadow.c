@@ -51,7 +51,10 @@ VkResult gl_shadow_create(struct gl_context *context, struct gl_memory *memory)
 {
     uint64_t page_count = div_round_up(memory->size, PAGE_BYTES);
     struct gl_shadow *shadow = calloc(1, sizeof(*shadow) + page_count * sizeof(struct page));
-    const uint64_t mapped_bytes = (memory->imported ? 1 : 2) * page_count * PAGE_BYTES;
+    /* A page lies between the two copies. At a distance of a large power of two, as allocations
+     * have, each line of one would push its twin out of the processor's cache. */
+    const uint64_t host_offset = (page_count + 1) * PAGE_BYTES;
+    const uint64_t mapped_bytes = host_offset + (memory->imported ? 0 : page_count * PAGE_BYTES);
     /* Pages that are never used are never backed. */
     void *pages =
         shadow && mapped_bytes <= SIZE_MAX
@@ -65,7 +68,7 @@ VkResult gl_shadow_create(struct gl_context *context, struct gl_memory *memory)
     shadow->page_count = page_count;
     shadow->snapshot = pages;
     shadow->mapped_bytes = mapped_bytes;
-    shadow->host = memory->imported ? memory->imported : shadow->snapshot + page_count * PAGE_BYTES;
+    shadow->host = memory->imported ? memory->imported : shadow->snapshot + host_offset;
     memory->shadow = shadow;
     memory->map = shadow->host;
     context->shadows.count++;
