@@ -4,6 +4,8 @@
 #include "shader/ir/opcodes.h"
 #include "shader/ir/types.h"
 
+#include <string.h>
+
 static struct ir_instr *insert(struct ir_module *m, SpvOp op, uint32_t type, const uint32_t *args,
                                size_t count)
 {
@@ -253,19 +255,24 @@ uint32_t ir_cast_words(struct ir_module *m, uint32_t type, uint32_t value)
     return ir_bitcast(m, type, ir_vector(m, words, count));
 }
 
+uint32_t ir_type_along(struct ir_module *m, uint32_t type, const uint32_t *indices, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const bool member = ir_op_of(m, type) == SpvOpTypeStruct;
+        type = ir_part_type(m, type, member ? (uint32_t)ir_constant_bits(m, indices[i]) : 0);
+    }
+    return type;
+}
+
 uint32_t ir_chain(struct ir_module *m, uint32_t pointer, const uint32_t *indices, size_t count)
 {
     if (!count)
         return pointer;
 
     uint32_t *args = ir_alloc(m, 1 + count, sizeof(*args));
-    uint32_t type = ir_pointee(m, pointer);
     args[0] = pointer;
-    for (size_t i = 0; i < count; i++) {
-        bool member = ir_op_of(m, type) == SpvOpTypeStruct;
-        type = ir_part_type(m, type, member ? (uint32_t)ir_constant_bits(m, indices[i]) : 0);
-        args[1 + i] = indices[i];
-    }
+    memcpy(&args[1], indices, count * sizeof(*indices));
+    uint32_t type = ir_type_along(m, ir_pointee(m, pointer), indices, count);
     type = ir_pointer_type(m, ir_storage(m, pointer), type);
     return ir_emit(m, SpvOpAccessChain, type, args, 1 + count);
 }

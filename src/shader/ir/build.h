@@ -36,6 +36,8 @@ void ir_to_words(struct ir_module *m, uint32_t value, uint32_t *words);
 /* A bit cast, which goes word by word where a side has 64-bit scalars, as GLSL needs. */
 uint32_t ir_cast_words(struct ir_module *m, uint32_t type, uint32_t value);
 
+/* The type that an access chain reaches. */
+uint32_t ir_type_along(struct ir_module *m, uint32_t type, const uint32_t *indices, size_t count);
 uint32_t ir_chain(struct ir_module *m, uint32_t pointer, const uint32_t *indices, size_t count);
 uint32_t ir_load(struct ir_module *m, uint32_t pointer);
 void ir_store(struct ir_module *m, uint32_t pointer, uint32_t value);

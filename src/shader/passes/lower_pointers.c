@@ -103,12 +103,8 @@ static uint32_t stride_in_parent(struct ir_module *m, uint32_t pointer)
     ir_trace(m, pointer, &path);
     if (!path.count)
         return 0;
-    uint32_t parent = ir_pointee(m, path.variable);
-    for (uint32_t i = 0; i + 1 < path.count; i++) {
-        const bool is_member = ir_op_of(m, parent) == SpvOpTypeStruct;
-        parent =
-            ir_part_type(m, parent, is_member ? (uint32_t)ir_constant_bits(m, path.indices[i]) : 0);
-    }
+    const uint32_t parent =
+        ir_type_along(m, ir_pointee(m, path.variable), path.indices, path.count - 1);
     return ir_decoration(m, parent, IR_NO_MEMBER, SpvDecorationArrayStride, 0);
 }
 
