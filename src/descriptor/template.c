@@ -12,7 +12,9 @@ size_t update_template_size(const VkDescriptorUpdateTemplateCreateInfo *info,
         for (struct update_run run; run_iterator_next(&runs, &run);)
             run_count++;
     }
-    return sizeof(struct update_template) + run_count * sizeof(struct update_run);
+    const bool pushes = info->templateType == VK_DESCRIPTOR_UPDATE_TEMPLATE_TYPE_PUSH_DESCRIPTORS;
+    return sizeof(struct update_template) + run_count * sizeof(struct update_run) +
+           (pushes ? MAX_PUSH_DESCRIPTORS * sizeof(struct pushed_source) : 0);
 }
 
 /* Joins a run onto the one before it where source and target both carry on evenly. */
@@ -30,6 +32,20 @@ static bool join(struct update_run *last, const struct update_run *run)
     last->source_stride = stride;
     last->count += run->count;
     return true;
+}
+
+/* A push has few descriptors, so a list of them is quicker to walk than the runs. */
+static void list_sources(struct update_template *template)
+{
+    struct pushed_source *sources = (struct pushed_source *)&template->runs[template->run_count];
+    for (uint32_t i = 0; i < template->run_count; i++) {
+        const struct update_run *run = &template->runs[i];
+        for (uint32_t j = 0; j < run->count; j++)
+            sources[push_index(template->push_mask, run->target_offset) + j] =
+                (struct pushed_source){run->source_offset + j * run->source_stride,
+                                       run->word_count};
+    }
+    template->sources = sources;
 }
 
 void update_template_compile(struct update_template *template,
@@ -54,10 +70,9 @@ void update_template_compile(struct update_template *template,
 
     for (uint32_t i = 0; i < template->run_count; i++)
         template->push_mask |= push_run_mask(&template->runs[i]);
-    for (uint32_t i = 0; i < template->run_count; i++)
-        push_run_pack(&template->runs[i], template->push_mask);
+    list_sources(template);
     template->push_bytes = bit_count(template->push_mask) * sizeof(struct descriptor);
-    template->set_bytes = layout->size_bytes;
+    template->whole_bytes = template->push_bytes == layout->size_bytes ? layout->size_bytes : 0;
     template->bind_point = info->pipelineBindPoint;
     template->per_stage_layout = layout->per_stage ? set_layout_ref(layout) : NULL;
 }

@@ -3,14 +3,21 @@
 
 #include "descriptor/update.h"
 
+/* Where the program's data has one descriptor of a push. */
+struct pushed_source {
+    size_t offset;
+    uint32_t word_count;
+};
+
 struct update_template {
-    /* A push is recorded as a mask of the descriptors that it writes, and then those alone. So a
-     * push template's runs have their targets in that packed order. */
+    /* A push is recorded as a mask of the descriptors that it writes, and then those alone. */
     uint32_t push_mask;
     uint32_t push_bytes;
-    uint32_t set_bytes; /* of all the descriptors that it could write */
+    uint32_t whole_bytes; /* the same if it writes the whole set, and else 0 */
     uint32_t bind_point;
     struct set_layout *per_stage_layout; /* of a push to a per-stage set, which holds a reference */
+    const struct pushed_source
+        *sources;      /* of a push: one for each bit of the mask, after the runs */
     uint32_t lone_end; /* where its one descriptor ends in the set; UINT32_MAX if it has more */
     uint32_t run_count;
     struct update_run runs[];
@@ -31,10 +38,10 @@ static inline uint32_t push_run_mask(struct update_run *run)
     return run->count ? bit_range(run->target_offset / sizeof(struct descriptor), run->count) : 0;
 }
 
-static inline void push_run_pack(struct update_run *run, uint32_t push_mask)
+/* Where the descriptor at an offset in the set lies among those that a push records. */
+static inline uint32_t push_index(uint32_t push_mask, uint32_t offset_bytes)
 {
-    uint32_t first = run->count ? run->target_offset / sizeof(struct descriptor) : 0;
-    run->target_offset = bit_count(push_mask & bit_range(0, first)) * sizeof(struct descriptor);
+    return bit_count(push_mask & bit_range(0, offset_bytes / sizeof(struct descriptor)));
 }
 
 void update_template_apply_runs(const struct update_template *template, struct descriptor_set *set,

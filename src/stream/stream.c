@@ -1,5 +1,7 @@
 #include "stream/stream.h"
 
+#include <string.h>
+
 #include "util/log.h"
 
 /* A stream's chunks double from the first size to the last, so short command buffers stay small. */
@@ -55,8 +57,16 @@ bool stream_grow(struct stream *stream, size_t size_bytes)
     }
     stream->last_chunk = chunk;
     stream->cursor = (char *)chunk->commands;
-    stream->room_bytes = chunk->capacity_bytes - sizeof(struct cmd_link);
+    stream->end = stream->cursor + chunk->capacity_bytes - sizeof(struct cmd_link);
     return true;
+}
+
+void stream_append_spare(struct stream *stream)
+{
+    const struct command *spare = stream->pool->spare;
+    void *command = stream_append(stream, spare->opcode, spare->detail, spare->size_bytes);
+    if (command)
+        memcpy(command, spare, spare->size_bytes);
 }
 
 void stream_reset(struct stream *stream)

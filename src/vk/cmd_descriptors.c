@@ -59,23 +59,32 @@ void vkongl_CmdBindDescriptorSets(VkCommandBuffer handle, VkPipelineBindPoint bi
                                  });
 }
 
-static inline struct cmd_push_descriptors *append_push(struct stream *stream, uint32_t detail,
-                                                       uint32_t mask, uint32_t descriptor_bytes,
-                                                       uint32_t set_bytes)
+_Static_assert(sizeof(struct cmd_push_descriptors) +
+                           sizeof(struct descriptor[MAX_PUSH_DESCRIPTORS]) <=
+                       MAX_SHORT_BYTES &&
+                   sizeof(struct cmd_push_constants) + SHADER_MAX_PUSH_BYTES <= MAX_SHORT_BYTES,
+               "pushes are short commands");
+
+static inline struct cmd_push_descriptors *reserve_push(struct stream *stream, uint32_t detail,
+                                                        uint32_t mask, uint32_t descriptor_bytes,
+                                                        uint32_t whole_bytes)
 {
     struct cmd_push_descriptors *command =
-        stream_append(stream, OP_PUSH_DESCRIPTORS, detail, sizeof(*command) + descriptor_bytes);
-    if (LIKELY(command)) {
-        command->mask = mask;
-        command->whole_bytes = descriptor_bytes == set_bytes ? set_bytes : 0;
-    }
+        stream_reserve(stream, OP_PUSH_DESCRIPTORS, detail, sizeof(*command) + descriptor_bytes);
+    command->mask = mask;
+    command->whole_bytes = whole_bytes;
     return command;
 }
 
 /* Follows a packed push with one that names each descriptor's stages, binding and element. */
-static void name_per_stage(struct stream *stream, const struct set_layout *layout,
-                           const struct cmd_push_descriptors *packed)
+NOINLINE static void commit_per_stage(struct stream *stream, const struct set_layout *layout,
+                                      const struct cmd_push_descriptors *reserved)
 {
+    const uint32_t size_bytes = reserved->head.size_bytes;
+    stream_commit(stream, &reserved->head);
+    if (stream->result != VK_SUCCESS)
+        return;
+    const struct cmd_push_descriptors *packed = (const void *)(stream->cursor - size_bytes);
     const char *descriptor = packed->descriptors;
     FOR_EACH_BIT (index, packed->mask) {
         for (const struct set_binding *binding = layout->bindings; binding < set_layout_end(layout);
@@ -96,14 +105,17 @@ static inline void push_with_template(struct stream *stream, const struct update
                                       uint32_t set, const void *data)
 {
     struct cmd_push_descriptors *command =
-        append_push(stream, SET_DETAIL(BIT(template->bind_point), set), template->push_mask,
-                    template->push_bytes, template->set_bytes);
-    if (UNLIKELY(!command))
-        return;
-    for (uint32_t i = 0; i < template->run_count; i++)
-        update_run_apply(&template->runs[i], command->descriptors, data);
+        reserve_push(stream, SET_DETAIL(BIT(template->bind_point), set), template->push_mask,
+                     template->push_bytes, template->whole_bytes);
+    const struct pushed_source *source = template->sources;
+    const char *end = command->descriptors + template->push_bytes;
+    for (char *at = command->descriptors; at < end; at += sizeof(struct descriptor), source++)
+        descriptor_write((struct descriptor *)at, (const char *)data + source->offset,
+                         source->word_count);
     if (UNLIKELY(template->per_stage_layout))
-        name_per_stage(stream, template->per_stage_layout, command);
+        commit_per_stage(stream, template->per_stage_layout, command);
+    else
+        stream_commit(stream, &command->head);
 }
 
 void vkongl_CmdPushDescriptorSetWithTemplate2(VkCommandBuffer handle,
@@ -143,8 +155,9 @@ static uint32_t walk_pushed_writes(const VkPushDescriptorSetInfo *info,
         struct run_iterator runs = {layout, &entry, info->stageFlags, NULL};
         for (struct update_run run; run_iterator_next(&runs, &run);) {
             mask |= push_run_mask(&run);
-            if (command) {
-                push_run_pack(&run, command->mask);
+            if (command && run.count) {
+                run.target_offset =
+                    push_index(command->mask, run.target_offset) * sizeof(struct descriptor);
                 update_run_apply(&run, command->descriptors, data);
             }
         }
@@ -156,14 +169,15 @@ void vkongl_CmdPushDescriptorSet2(VkCommandBuffer handle, const VkPushDescriptor
 {
     const struct set_layout *layout = pushed_layout(info);
     uint32_t mask = walk_pushed_writes(info, layout, NULL);
+    const uint32_t size_bytes = bit_count(mask) * sizeof(struct descriptor);
     struct cmd_push_descriptors *command =
-        append_push(stream_of(handle), SET_DETAIL(bind_points_of(info->stageFlags), info->set),
-                    mask, bit_count(mask) * sizeof(struct descriptor), layout->size_bytes);
-    if (!command)
-        return;
+        reserve_push(stream_of(handle), SET_DETAIL(bind_points_of(info->stageFlags), info->set),
+                     mask, size_bytes, size_bytes == layout->size_bytes ? size_bytes : 0);
     walk_pushed_writes(info, layout, command);
     if (layout->per_stage)
-        name_per_stage(stream_of(handle), layout, command);
+        commit_per_stage(stream_of(handle), layout, command);
+    else
+        stream_commit(stream_of(handle), &command->head);
 }
 
 void vkongl_CmdPushDescriptorSet(VkCommandBuffer handle, VkPipelineBindPoint bind_point,
@@ -185,17 +199,17 @@ void vkongl_CmdPushConstants(VkCommandBuffer handle, VkPipelineLayout layout,
 {
     if (UNLIKELY((uint64_t)offset + size > SHADER_MAX_PUSH_BYTES))
         return;
-    struct cmd_push_constants *command = stream_append(
+    struct cmd_push_constants *command = stream_reserve(
         stream_of(handle), OP_PUSH_CONSTANTS, SET_DETAIL(bind_points_of(stages), offset),
         offsetof(struct cmd_push_constants, words) + size);
-    if (!command)
-        return;
     command->word_count = size / sizeof(uint32_t);
-    /* A fixed size is copied without a call. */
-    if (size == sizeof(uint32_t))
-        memcpy(command->words, values, sizeof(uint32_t));
-    else
-        memcpy(command->words, values, size);
+    /* Fixed sizes are copied without a call. */
+    size_t at = 0;
+    for (; at + 16 <= size; at += 16)
+        memcpy((char *)command->words + at, (const char *)values + at, 16);
+    for (; at + 4 <= size; at += 4)
+        memcpy((char *)command->words + at, (const char *)values + at, 4);
+    stream_commit(stream_of(handle), &command->head);
 }
 
 void vkongl_CmdPushConstants2(VkCommandBuffer handle, const VkPushConstantsInfo *info)
