@@ -61,15 +61,15 @@ struct multisample_state {
 /* VkPipelineColorBlendAttachmentState in one word, since pipelines copy and compare eight of them.
  */
 struct attachment_blend {
-    uint8_t enable, write_mask;
+    uint8_t enable, write_mask; /* the mask is of the channels as they are stored */
     uint8_t color_op, source_color, target_color;
     uint8_t alpha_op, source_alpha, target_alpha;
 };
 
-struct blend_state {
+/* What blending has for all attachments at once. */
+struct blend_mode {
     VkBool32 logic_op_enable;
-    uint32_t swapped; /* a bit for each attachment that stores blue first */
-    struct attachment_blend attachments[MAX_COLOR_ATTACHMENTS];
+    VkBool32 swaps_constants; /* they are used by an attachment that stores blue first */
 };
 
 /* Replay gives state to GL in these groups. */
@@ -83,6 +83,7 @@ enum state_group {
     GROUP_STENCIL,
     GROUP_MULTISAMPLE,
     GROUP_BLEND,
+    GROUP_BLEND_MODE,
     GROUP_ASSEMBLY,
     GROUP_VERTEX_LAYOUT,
     GROUP_VERTEX_BUFFERS,
@@ -111,9 +112,10 @@ enum state_group {
     FIELD(stencil_write_mask, uint32_t, [2], STENCIL)                                              \
     FIELD(stencil_reference, uint32_t, [2], STENCIL)                                               \
     FIELD(multisample, struct multisample_state, , MULTISAMPLE)                                    \
-    FIELD(blend, struct blend_state, , BLEND)                                                      \
-    FIELD(blend_constants, float, [4], BLEND)                                                      \
-    FIELD(logic_op, VkLogicOp, , BLEND)                                                            \
+    FIELD(blend, struct attachment_blend, [MAX_COLOR_ATTACHMENTS], BLEND)                          \
+    FIELD(blend_mode, struct blend_mode, , BLEND_MODE)                                             \
+    FIELD(blend_constants, float, [4], BLEND_MODE)                                                 \
+    FIELD(logic_op, VkLogicOp, , BLEND_MODE)                                                       \
     FIELD(topology, VkPrimitiveTopology, , ASSEMBLY)                                               \
     FIELD(primitive_restart, VkBool32, , ASSEMBLY)                                                 \
     FIELD(patch_control_points, uint32_t, , ASSEMBLY)                                              \

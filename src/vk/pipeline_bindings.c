@@ -131,16 +131,6 @@ static uint32_t inline_sets(const struct shader_program *shader, const struct fl
     return sets;
 }
 
-static bool is_plain(const struct gl_binding *binding)
-{
-    const struct shader_slot *slot = &binding->slot;
-    if (binding->resource.stage != ALL_STAGES_ALIKE || binding->sampler.stage != ALL_STAGES_ALIKE)
-        return false;
-    if (slot->slot_class == SLOT_TEXTURE)
-        return slot->source == SOURCE_IMAGE_VIEW && !slot->plane;
-    return slot->source == SOURCE_BUFFER;
-}
-
 VkResult pipeline_map_bindings(struct device *device, struct gl_pipeline *pipeline,
                                const struct flat_layout *flat)
 {
@@ -150,9 +140,6 @@ VkResult pipeline_map_bindings(struct device *device, struct gl_pipeline *pipeli
         return OUT_OF_HOST_MEMORY();
     pipeline->binding_count = shader->interface.slot_count;
 
-    const bool is_direct =
-        shader->interface.detours < BIT(DETOUR_SELECT) && !uses_windows(pipeline);
-    pipeline->is_plain = is_direct;
     size_t sampler_count = 0;
     for (uint32_t i = 0; i < pipeline->binding_count; i++) {
         const struct shader_slot *slot = &shader->slots[i];
@@ -165,8 +152,8 @@ VkResult pipeline_map_bindings(struct device *device, struct gl_pipeline *pipeli
         binding->set_mask = BIT(binding->resource.set) | BIT(binding->sampler.set);
         if (slot->selector || slot->sampler_selector)
             binding->set_mask |= inline_sets(shader, flat);
-        pipeline->is_plain &= is_plain(binding);
         pipeline->writes_memory |= slot->written;
+        pipeline->reads_attachments |= slot->source == SOURCE_INPUT_ATTACHMENT;
         sampler_count += immutable_count(binding, flat);
     }
 
@@ -175,9 +162,13 @@ VkResult pipeline_map_bindings(struct device *device, struct gl_pipeline *pipeli
         return OUT_OF_HOST_MEMORY();
     for (uint32_t i = 0; i < pipeline->binding_count; i++)
         copy_immutable_samplers(device, pipeline, &pipeline->bindings[i], flat);
-    if (is_direct)
-        pipeline->binding_key =
-            hash_of(pipeline->bindings, pipeline->binding_count * sizeof(struct gl_binding)).low;
     pipeline_warn_of_detours(device, pipeline);
-    return VK_SUCCESS;
+    if (shader->interface.detours >= BIT(DETOUR_SELECT) || uses_windows(pipeline))
+        return VK_SUCCESS;
+
+    pipeline->binding_key =
+        hash_of(pipeline->bindings, pipeline->binding_count * sizeof(struct gl_binding)).low;
+    pipeline->is_simple = !pipeline->writes_memory && !pipeline->reads_attachments;
+    pipeline->plain_sets = plain_sets_create(pipeline->bindings, pipeline->binding_count);
+    return pipeline->plain_sets ? VK_SUCCESS : OUT_OF_HOST_MEMORY();
 }

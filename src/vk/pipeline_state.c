@@ -42,7 +42,7 @@ static const struct {
 #define DEPTH_STENCIL_FIELDS                                                                       \
     (FIELD(depth_test) | FIELD(depth_write) | FIELD(depth_compare) | FIELD(stencil_test) |         \
      STENCIL_FIELDS)
-#define BLEND_FIELDS (FIELD(blend) | FIELD(blend_constants) | FIELD(logic_op))
+#define BLEND_FIELDS (FIELD(blend) | FIELD(blend_mode) | FIELD(blend_constants) | FIELD(logic_op))
 
 static uint32_t static_fields_of(const VkPipelineDynamicStateCreateInfo *info)
 {
@@ -187,13 +187,21 @@ static void read_depth_stencil(struct graphics_state *state,
     }
 }
 
-static struct attachment_blend pack_blend(const VkPipelineColorBlendAttachmentState *blend)
+static uint8_t stored_channels(VkColorComponentFlags mask, bool is_swapped)
 {
+    const VkColorComponentFlags red_blue = VK_COLOR_COMPONENT_R_BIT | VK_COLOR_COMPONENT_B_BIT;
+    return (uint8_t)(is_swapped && bit_count(mask & red_blue) == 1 ? mask ^ red_blue : mask);
+}
+
+static struct attachment_blend pack_blend(const VkPipelineColorBlendAttachmentState *blend,
+                                          bool is_swapped)
+{
+    const uint8_t write_mask = stored_channels(blend->colorWriteMask, is_swapped);
     if (!blend->blendEnable)
-        return (struct attachment_blend){.write_mask = (uint8_t)blend->colorWriteMask};
+        return (struct attachment_blend){.write_mask = write_mask};
     return (struct attachment_blend){
         .enable = true,
-        .write_mask = (uint8_t)blend->colorWriteMask,
+        .write_mask = write_mask,
         .color_op = (uint8_t)blend->colorBlendOp,
         .source_color = (uint8_t)blend->srcColorBlendFactor,
         .target_color = (uint8_t)blend->dstColorBlendFactor,
@@ -203,18 +211,29 @@ static struct attachment_blend pack_blend(const VkPipelineColorBlendAttachmentSt
     };
 }
 
+static bool is_constant_color(VkBlendFactor factor)
+{
+    return factor == VK_BLEND_FACTOR_CONSTANT_COLOR ||
+           factor == VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_COLOR;
+}
+
 static void read_blend(struct graphics_state *state,
                        const VkPipelineColorBlendStateCreateInfo *info,
-                       const VkFormat formats[ATTACHMENT_COUNT])
+                       const VkFormat formats[ATTACHMENT_COUNT], struct shader_options *options)
 {
-    state->blend.logic_op_enable = info->logicOpEnable;
+    state->blend_mode.logic_op_enable = info->logicOpEnable;
     state->logic_op = info->logicOpEnable ? info->logicOp : VK_LOGIC_OP_COPY;
     memcpy(state->blend_constants, info->blendConstants, sizeof(state->blend_constants));
     for (uint32_t i = 0; i < MIN(info->attachmentCount, MAX_COLOR_ATTACHMENTS); i++) {
         if (formats[i] == VK_FORMAT_UNDEFINED)
             continue;
-        state->blend.attachments[i] = pack_blend(&info->pAttachments[i]);
-        state->blend.swapped |= format_swaps_red_blue(formats[i]) ? BIT(i) : 0;
+        const bool is_swapped = format_swaps_red_blue(formats[i]);
+        const struct attachment_blend blend = pack_blend(&info->pAttachments[i], is_swapped);
+        state->blend[i] = blend;
+        options->swapped_outputs |= is_swapped ? BIT(i) : 0;
+        if (blend.write_mask &&
+            (is_constant_color(blend.source_color) || is_constant_color(blend.target_color)))
+            state->blend_mode.swaps_constants = is_swapped;
     }
 }
 
@@ -283,8 +302,8 @@ static uint32_t read_fragment_state(struct gl_pipeline *pipeline,
     if (info->pMultisampleState)
         state->multisample = read_multisample(info->pMultisampleState);
     if (has_color && info->pColorBlendState)
-        read_blend(state, info->pColorBlendState, formats);
-    const uint32_t unused = has_color ? 0 : BLEND_FIELDS & ~FIELD(blend);
+        read_blend(state, info->pColorBlendState, formats, options);
+    const uint32_t unused = has_color ? 0 : FIELD(blend_constants) | FIELD(logic_op);
     if (!formats[ATTACHMENT_DEPTH] && !formats[ATTACHMENT_STENCIL])
         return unused | DEPTH_STENCIL_FIELDS;
     if (info->pDepthStencilState)
@@ -352,7 +371,6 @@ void pipeline_read_state(struct gl_pipeline *pipeline, const VkGraphicsPipelineC
 
     options->multiview = read_view_mask(info) != 0;
     options->remap_depth = !state->raster.negative_one_to_one;
-    options->swapped_outputs = state->blend.swapped;
     options->samples = state->multisample.samples;
     options->alpha_to_coverage = state->multisample.alpha_to_coverage;
     options->alpha_to_one = state->multisample.alpha_to_one;
@@ -373,13 +391,9 @@ void pipeline_fit_state_to_program(struct gl_pipeline *pipeline)
         state->multisample.min_sample_shading = 1;
     }
 
-    for (uint32_t i = 0; i < interface->slot_count; i++)
-        pipeline->reads_attachments |=
-            pipeline->program->shader.slots[i].source == SOURCE_INPUT_ATTACHMENT;
-
     /* GL would write garbage to an attachment that has no output. */
     FOR_EACH_BIT (i, bit_range(0, MAX_COLOR_ATTACHMENTS) & ~interface->color_outputs)
-        state->blend.attachments[i] = (struct attachment_blend){0};
+        state->blend[i] = (struct attachment_blend){0};
 
     /* An attribute that the shader does not read needs no buffer to be bound. */
     struct vertex_layout *layout = &state->vertex_layout;

@@ -1,4 +1,4 @@
-/* Long runs of draws, which replay works out ahead of GL and joins where it can. */
+/* Long runs of draws, which replay joins where it can. */
 #include "draw/cells.h"
 
 #define SIDE 144
@@ -169,4 +169,40 @@ TEST(batch, lone_indirect_draws_each_start_their_counts_anew)
             vkCmdDrawIndirect(t.cmd, buffers[i], sizeof(commands[0]) * (*number - '0'), 1, 0);
         EXPECT_DRAWN(target, "GGG.", "GGG.", "....", "....");
     }
+}
+
+/* A draw waits for the next to join it, and must not see what is set meanwhile. */
+TEST(batch, waiting_draws_keep_their_pipeline_buffers_and_scissor)
+{
+    VkPipeline pipelines[2];
+    const char *const shaders[] = {
+        POINTS("layout(location = 0) in int bits;", "gl_VertexIndex", "paint(bits)"),
+        POINTS("layout(location = 0) in int bits;", "gl_VertexIndex", "paint(bits | 4)")};
+    for (size_t i = 0; i < ARRAY_SIZE(pipelines); i++)
+        pipelines[i] = graphics_pipeline(shaders[i], PASS_COLOR, .assembly = TOPOLOGY(POINT_LIST),
+                                         .input = ONE_ATTRIBUTE(VK_FORMAT_R32_SINT, 0));
+    const struct buffer colors = WORDS(1, 2), cells = WORDS(0, 1, 2, 3);
+    const struct buffer short_cells = WORDS(8 | 9 << 16, 10 | 11 << 16);
+
+    struct image target = begin_target();
+    bind_graphics(pipelines[0]);
+    bind_vertices(0, colors, 0);
+    vkCmdBindIndexBuffer(t.cmd, cells.handle, 0, VK_INDEX_TYPE_UINT32);
+    vkCmdDrawIndexed(t.cmd, 1, 1, 0, 0, 0);
+    vkCmdDrawIndexed(t.cmd, 1, 1, 1, 0, 0);
+    bind_vertices(0, colors, 4);
+    vkCmdDrawIndexed(t.cmd, 1, 1, 2, 0, 0);
+    vkCmdDrawIndexed(t.cmd, 1, 1, 3, 0, 0);
+    vkCmdBindIndexBuffer(t.cmd, WORDS(9, 4, 5, 6, 7).handle, 4, VK_INDEX_TYPE_UINT32);
+    vkCmdDrawIndexed(t.cmd, 1, 1, 0, 0, 0);
+    vkCmdDrawIndexed(t.cmd, 1, 1, 1, 0, 0);
+    vkCmdBindPipeline(t.cmd, VK_PIPELINE_BIND_POINT_GRAPHICS, pipelines[1]);
+    vkCmdDrawIndexed(t.cmd, 1, 1, 2, 0, 0);
+    vkCmdDrawIndexed(t.cmd, 1, 1, 3, 0, 0);
+    vkCmdBindIndexBuffer(t.cmd, short_cells.handle, 0, VK_INDEX_TYPE_UINT16);
+    vkCmdDrawIndexed(t.cmd, 2, 1, 0, 0, 0);
+    vkCmdDrawIndexed(t.cmd, 2, 1, 2, 0, 0);
+    vkCmdSetScissor(t.cmd, 0, 1, &(VkRect2D){.extent = {2, 4}});
+    vkCmdDrawIndexed(t.cmd, 4, 1, 0, 4, 0);
+    EXPECT_DRAWN(target, "RRGG", "GGCC", "CCCC", "CC..");
 }

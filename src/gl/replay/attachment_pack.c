@@ -23,7 +23,7 @@ static struct gl_image_view *member_view(struct gl_replay *replay, const struct 
 
 static uint32_t samples_of(const struct gl_image_view *view)
 {
-    return view->param >> PARAM_SAMPLES_SHIFT;
+    return view->traits.param >> PARAM_SAMPLES_SHIFT;
 }
 
 /* Its depth is the layers that the view takes in the pack. */
@@ -83,7 +83,8 @@ static void copy_members(struct gl_replay *replay, const struct gl_pipeline *pip
         const VkExtent3D extent = extent_of(view);
         glUseProgram(program_for(replay, view));
         glBindTextureUnit(0, gl_image_view_texture(context, view, VIEW_ARRAY));
-        glBindSampler(0, gl_sampler_name(context, &replay->fetch_sampler, true, view->format));
+        glBindSampler(0, gl_sampler_name(context, &replay->fetch_sampler,
+                                         view->traits.sampler_variant | SAMPLER_NEAREST));
         glUniform2i(0, (GLint)replay->params[pipeline->bindings[i].slot.index],
                     (GLint)samples_of(view));
         glDispatchCompute((GLuint)div_round_up(extent.width, GROUP_SIDE),

@@ -29,35 +29,20 @@ GLenum replay_primitive_mode(const struct gl_replay *replay)
     return current_topology(replay)->mode;
 }
 
-static ALWAYS_INLINE void draw_part(const struct draw_batch *batch, uint32_t first, uint32_t end,
-                                    bool indexed)
+void batch_run(struct draw_batch *batch)
 {
-    const GLsizei count = (GLsizei)(end - first);
-    if (count == 1 && !indexed)
-        glDrawArrays(batch->mode, batch->firsts[first], batch->counts[first]);
+    const GLsizei count = (GLsizei)batch->count;
+    batch->count = 0;
+    if (count == 1 && !batch->index_type)
+        glDrawArrays(batch->mode, batch->firsts[0], batch->counts[0]);
     else if (count == 1)
-        glDrawElementsBaseVertex(batch->mode, batch->counts[first], batch->index_type,
-                                 batch->index_offsets[first], batch->vertex_offsets[first]);
-    else if (count && !indexed)
-        glMultiDrawArrays(batch->mode, &batch->firsts[first], &batch->counts[first], count);
+        glDrawElementsBaseVertex(batch->mode, batch->counts[0], batch->index_type,
+                                 batch->index_offsets[0], batch->vertex_offsets[0]);
+    else if (count && !batch->index_type)
+        glMultiDrawArrays(batch->mode, batch->firsts, batch->counts, count);
     else if (count)
-        glMultiDrawElementsBaseVertex(batch->mode, &batch->counts[first], batch->index_type,
-                                      &batch->index_offsets[first], count,
-                                      &batch->vertex_offsets[first]);
-}
-
-static ALWAYS_INLINE void run_batch(const struct draw_batch *batch, bool indexed)
-{
-    uint32_t drawn = 0;
-    size_t first_value = 0;
-    const struct bind_call *call = batch->binds.calls;
-    for (const struct bind_call *end = call + batch->binds.count; call < end; call++) {
-        draw_part(batch, drawn, call->draws_before, indexed);
-        drawn = call->draws_before;
-        bind_call_run(&batch->binds, call, first_value);
-        first_value += call->value_count;
-    }
-    draw_part(batch, drawn, batch->count, indexed);
+        glMultiDrawElementsBaseVertex(batch->mode, batch->counts, batch->index_type,
+                                      batch->index_offsets, count, batch->vertex_offsets);
 }
 
 void replay_flush_batch(struct gl_replay *replay)
@@ -65,12 +50,16 @@ void replay_flush_batch(struct gl_replay *replay)
     struct draw_batch *batch = &replay->batch;
     if (batch->commands.name)
         replay_flush_indirect_batch(replay);
-    else if (batch->index_type)
-        run_batch(batch, true);
     else
-        run_batch(batch, false);
+        batch_run(batch);
     batch->open_to = OP_END;
-    batch->count = batch->binds.count = batch->binds.value_count = batch->binds.sequel = 0;
+}
+
+/* Whether a change of state or descriptors leaves nothing more to prepare. */
+static bool may_stay_open(const struct gl_replay *replay)
+{
+    return replay->state.points[VK_PIPELINE_BIND_POINT_GRAPHICS].pipeline->is_simple &&
+           !replay->is_shadowed && !replay->context->capture.is_begun;
 }
 
 void replay_add_to_batch(struct gl_replay *replay, const struct draw *draw, bool indexed)
@@ -84,7 +73,7 @@ void replay_add_to_batch(struct gl_replay *replay, const struct draw *draw, bool
         batch->mode = current_topology(replay)->mode;
         batch->index_type = indexed ? replay_index_type(replay) : 0;
         batch->whole_multiple = joinable ? current_topology(replay)->list_vertices : 0;
-        batch->open_to = replay->is_shadowed ? OP_END : indexed ? OP_DRAW_INDEXED : OP_DRAW;
+        batch->open_to = !may_stay_open(replay) ? OP_END : indexed ? OP_DRAW_INDEXED : OP_DRAW;
         batch->reads_first_vertex =
             (replay_graphics_interface(replay)->uses & USES_BASE_VERTEX) ||
             (indexed && QUIRK(replay->context->caps, vertex_ids_add_the_first_index));

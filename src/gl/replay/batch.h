@@ -1,10 +1,20 @@
-/* The batch: draws, and the binds between them, that GL has not been given yet. */
+/* The batch: draws that GL has not been given yet, since the next may join them. */
 #pragma once
 
-#include "gl/replay/rebind.h"
+#include "gl/replay/replay_state.h"
 
 GLenum replay_primitive_mode(const struct gl_replay *replay);
+
+/* Gives GL the direct draws of the batch, which stays open. */
+void batch_run(struct draw_batch *batch);
+/* Gives GL any draws, and closes the batch. */
 void replay_flush_batch(struct gl_replay *replay);
+
+static inline void batch_empty(struct draw_batch *batch)
+{
+    if (UNLIKELY(batch->count))
+        batch_run(batch);
+}
 
 /* For a draw that has been prepared. */
 void replay_add_to_batch(struct gl_replay *replay, const struct draw *draw, bool indexed);
@@ -37,11 +47,10 @@ static ALWAYS_INLINE void batch_append(struct gl_replay *replay, const struct dr
 {
     struct draw_batch *batch = &replay->batch;
     const uint32_t at = batch->count;
-    if (!batch->binds.sequel && at && batch_continues_with(batch, draw, indexed)) {
+    if (at && batch_continues_with(batch, draw, indexed)) {
         batch->counts[at - 1] += (GLsizei)draw->count;
         return;
     }
-    batch->binds.sequel = 0;
     batch->count = at + 1;
     batch->firsts[at] = (GLint)draw->first;
     batch->counts[at] = (GLsizei)draw->count;
@@ -50,5 +59,17 @@ static ALWAYS_INLINE void batch_append(struct gl_replay *replay, const struct dr
         batch->vertex_offsets[at] = draw->vertex_offset;
     }
     if (UNLIKELY(at + 1 == MAX_BATCHED_DRAWS))
-        replay_flush_batch(replay);
+        batch_run(batch);
+}
+
+/* For a draw that could have joined the batch, which is empty. */
+static ALWAYS_INLINE void batch_bypass(const struct gl_replay *replay, const struct draw *draw,
+                                       bool indexed)
+{
+    const struct draw_batch *batch = &replay->batch;
+    if (indexed)
+        glDrawElementsBaseVertex(batch->mode, (GLsizei)draw->count, batch->index_type,
+                                 replay_index_pointer(replay, draw->first), draw->vertex_offset);
+    else
+        glDrawArrays(batch->mode, (GLint)draw->first, (GLsizei)draw->count);
 }

@@ -108,7 +108,7 @@ static uint64_t view_at(struct builder *builder, uint32_t element)
     }
     uint64_t handle = set_view_word(&builder->resources, element, WORD_IMAGE_VIEW);
     const struct gl_image_view *view = handle_table_find(handles, HANDLE_IMAGE_VIEW, handle);
-    return view && gl_image_view_dim(view) == slot->dim ? handle : 0;
+    return view && view->traits.dim == slot->dim ? handle : 0;
 }
 
 static void finish_row(struct map_node *node, void *user)

@@ -55,5 +55,5 @@ void replay_draw_byte_count(struct gl_replay *replay, const struct cmd_draw_byte
         .instance_count = command->instance_count,
         .first_instance = command->first_instance,
     };
-    replay_draw(replay, &draw, false);
+    replay_draw(replay, &draw, false, false);
 }

@@ -95,21 +95,21 @@ struct resolved_image replay_resolve_view(struct gl_replay *replay, const struct
         return (struct resolved_image){
             .texture = gl_image_view_texture(context, view, VIEW_STORAGE),
             .format = view->image_format,
-            .dim = gl_image_view_dim(view),
-            .param = view->param,
+            .dim = view->traits.dim,
+            .param = view->traits.param,
             .size_words = view->size_words,
         };
     }
 
     /* A storage cube that a stage can only fetch from is declared as an array. */
     bool as_array = slot->source == SOURCE_INPUT_ATTACHMENT || slot->source == SOURCE_PACKED ||
-                    (slot->dim == DIM_2D_ARRAY && gl_image_view_dim(view) != DIM_2D_ARRAY);
+                    (slot->dim == DIM_2D_ARRAY && view->traits.dim != DIM_2D_ARRAY);
     enum view_use use = as_array ? VIEW_ARRAY : VIEW_SAMPLED;
     sampler = sampler ? sampler : &replay->fetch_sampler;
     return (struct resolved_image){
         .texture = gl_image_view_texture(context, view, use),
-        .sampler = gl_sampler_name(context, sampler, view->is_integer, view->format),
-        .param = view->param | gl_sampler_param(sampler, view->is_integer),
+        .sampler = gl_sampler_name(context, sampler, view->traits.sampler_variant),
+        .param = view->traits.param | gl_sampler_param(sampler, view->traits.sampler_variant),
         .size_words = view->size_words,
     };
 }
@@ -140,7 +140,7 @@ static void resolve_image(struct gl_replay *replay, const struct gl_binding *bin
 
     struct resolved_image image =
         replay_resolve_view(replay, slot, handle, find_sampler(replay, binding));
-    replay_set_param(replay, slot->param, image.param);
+    replay_set_image_param(replay, slot->param, image.param);
     if (UNLIKELY(slot->source == SOURCE_PACKED))
         return;
     if (LIKELY(slot->slot_class == SLOT_TEXTURE)) {
@@ -259,6 +259,7 @@ static void resolve_dirty(struct gl_replay *replay, bool acquire)
 
 void replay_resolve_descriptors(struct gl_replay *replay)
 {
+    replay->held = NULL;
     resolve_dirty(replay, true);
     /* Acquiring a view may have borrowed the context, which empties the slots again. */
     if (UNLIKELY(replay->context->was_borrowed)) {

@@ -7,57 +7,40 @@
 #include "gl/replay/indirect.h"
 #include "gl/replay/indirect_patch.h"
 #include "gl/replay/push_ring.h"
-#include "gl/replay/rebind.h"
 #include "gl/replay/state.h"
 #include "gl/replay/vertex.h"
 #include "gl/resource/capture.h"
 #include "gl/resource/condition.h"
 #include "gl/resource/query.h"
 
-/* As take_words(). */
-static inline bool take_vec4s(uint32_t *target, const uint32_t *source, size_t count)
-{
-    uint64_t difference = 0;
-    for (size_t i = 0; i < 4 * count; i += 4) {
-        uint64_t had[2], given[2];
-        memcpy(had, &target[i], sizeof(had));
-        memcpy(given, &source[i], sizeof(given));
-        memcpy(&target[i], given, sizeof(given));
-        difference |= (had[0] ^ given[0]) | (had[1] ^ given[1]);
-    }
-    return difference;
-}
-
 static ALWAYS_INLINE void upload_words(struct gl_replay *replay, const struct gl_program *program,
                                        enum word_array array, const uint32_t *words)
 {
+    const GLint location = program->word_locations[array];
     const uint32_t count = program->shader.interface.vec4_count[array];
-    if ((replay->dirty / DIRTY_WORDS & program->uniform_arrays & BIT(array)) &&
-        take_vec4s(program->words[array], words, count))
-        glUniform4uiv(program->word_locations[array], (GLsizei)count, words);
+    if (location >= 0 && (replay->dirty & DIRTY_WORDS << array) &&
+        take_words(program->words[array], words, 4 * (size_t)count))
+        glUniform4uiv(location, (GLsizei)count, words);
+}
+
+static bool needs_push_block(const struct gl_replay *replay, const struct gl_program *program)
+{
+    return (replay->dirty & DIRTY_PUSHES) && program->shader.interface.push_block != SHADER_NONE;
 }
 
 static void fill_slots(struct gl_replay *replay, const struct bind_point *point)
 {
-    const struct shader_interface *interface = &point->pipeline->program->shader.interface;
-    const uint32_t for_slots =
-        DIRTY_ALL_SETS | (interface->push_block != SHADER_NONE ? DIRTY_PUSHES : 0);
-    if (replay->dirty & DIRTY_ALL_SETS) {
+    const struct gl_pipeline *pipeline = point->pipeline;
+    if ((replay->dirty & DIRTY_ALL_SETS) && pipeline->plain_sets && !replay->is_shadowed)
         replay_rebind_sets(replay, point);
-        replay_flush_batch(replay);
-    }
-    if (!(replay->dirty & for_slots))
-        return;
     if (replay->dirty & DIRTY_ALL_SETS)
         replay_resolve_descriptors(replay);
-    if (replay->dirty & for_slots & DIRTY_PUSHES)
-        replay_bind_pushes(replay, interface);
-    replay->dirty &= ~(for_slots & DIRTY_PUSHES);
-    gl_slots_flush(replay->context, &replay->slots);
+    if (needs_push_block(replay, pipeline->program))
+        replay_bind_pushes(replay, &pipeline->program->shader.interface);
 }
 
 /* Links the program again if a descriptor needs the code that it left out. */
-static void meet_rare_params(struct gl_replay *replay, struct gl_program *program)
+NOINLINE static void meet_rare_params(struct gl_replay *replay, struct gl_program *program)
 {
     const struct shader_slot *slots = program->shader.slots;
     for (uint32_t i = 0; i < program->shader.interface.slot_count; i++) {
@@ -70,7 +53,7 @@ static void meet_rare_params(struct gl_replay *replay, struct gl_program *progra
     }
 }
 
-static void emit_graphics(struct gl_replay *replay)
+static inline void emit_graphics(struct gl_replay *replay)
 {
     if (replay->dirty & DIRTY_FRAMEBUFFER)
         glBindFramebuffer(GL_FRAMEBUFFER, replay->rendering.framebuffer);
@@ -81,7 +64,7 @@ static void emit_graphics(struct gl_replay *replay)
     replay->dirty &= ~DIRTY_GRAPHICS;
 }
 
-static void use_program(struct gl_replay *replay, const struct gl_program *program)
+static inline void use_program(struct gl_replay *replay, const struct gl_program *program)
 {
     if (UNLIKELY(replay->context->capture.is_begun))
         gl_capture_stop(replay->context, true);
@@ -96,6 +79,40 @@ static void start_capture(struct gl_replay *replay)
     const struct shader_capture *layout = &replay_graphics_interface(replay)->capture;
     gl_capture_start(replay->context, layout,
                      modes[rasterized_primitive(layout, replay->state.graphics.topology)]);
+}
+
+/* Gives GL all that is dirty, once the slots are filled. */
+static ALWAYS_INLINE void emit_changes(struct gl_replay *replay, const struct bind_point *point,
+                                       bool graphics)
+{
+    struct gl_program *program = point->pipeline->program;
+    if (replay->slots.changed_kinds)
+        gl_slots_flush(replay->context->caps, &replay->slots);
+    if (UNLIKELY(program->dead_params & replay->image_params) &&
+        (replay->dirty & (DIRTY_PROGRAM | DIRTY_WORDS << WORDS_PARAMS)))
+        meet_rare_params(replay, program);
+    if (graphics && (replay->dirty & DIRTY_GRAPHICS))
+        emit_graphics(replay);
+    if (replay->dirty & DIRTY_PROGRAM)
+        use_program(replay, program);
+    upload_words(replay, program, WORDS_PUSH, point->push_constants);
+    upload_words(replay, program, WORDS_SYSTEM, replay->system);
+    upload_words(replay, program, WORDS_PARAMS, replay->params);
+    replay->dirty &= ~DIRTY_SHADERS;
+}
+
+bool replay_catch_up(struct gl_replay *replay)
+{
+    struct bind_point *point = &replay->state.points[VK_PIPELINE_BIND_POINT_GRAPHICS];
+    const struct gl_program *program = point->pipeline->program;
+    if (replay->dirty & (DIRTY_ALL_SETS | BIT(GROUP_ASSEMBLY)))
+        return false;
+    if (needs_push_block(replay, program) &&
+        !replay_bind_pushes_in_chunk(replay, point, &program->shader.interface))
+        return false;
+    batch_empty(&replay->batch);
+    emit_changes(replay, point, true);
+    return true;
 }
 
 bool replay_prepare(struct gl_replay *replay, uint32_t bind_point)
@@ -115,20 +132,8 @@ bool replay_prepare(struct gl_replay *replay, uint32_t bind_point)
     if (UNLIKELY(uses_windows(pipeline)))
         replay_place_windows(replay, pipeline);
     /* Descriptors go first, since acquiring one may disturb everything else. */
-    if (replay->dirty & DIRTY_REBINDABLE)
-        fill_slots(replay, &replay->state.points[bind_point]);
-    if ((replay->dirty & (DIRTY_PROGRAM | DIRTY_WORDS << WORDS_PARAMS)) &&
-        pipeline->program->dead_params)
-        meet_rare_params(replay, pipeline->program);
-    if (graphics && (replay->dirty & DIRTY_GRAPHICS))
-        emit_graphics(replay);
-    if (replay->dirty & DIRTY_PROGRAM)
-        use_program(replay, pipeline->program);
-    upload_words(replay, pipeline->program, WORDS_PUSH,
-                 replay->state.points[bind_point].push_constants);
-    upload_words(replay, pipeline->program, WORDS_SYSTEM, replay->system);
-    upload_words(replay, pipeline->program, WORDS_PARAMS, replay->params);
-    replay->dirty &= ~DIRTY_SHADERS;
+    fill_slots(replay, &replay->state.points[bind_point]);
+    emit_changes(replay, &replay->state.points[bind_point], graphics);
 
     if (UNLIKELY(replay->context->counting.is_paused))
         gl_counting_resume(replay->context);

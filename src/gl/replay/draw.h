@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gl/replay/batch.h"
+#include "gl/replay/rebind.h"
 
 /* Gives GL whatever is dirty for the bind point. Returns false if there is nothing to run. */
 bool replay_prepare(struct gl_replay *replay, uint32_t bind_point);
@@ -26,20 +27,38 @@ static inline bool replay_prepare_draw(struct gl_replay *replay)
     return replay_prepare(replay, VK_PIPELINE_BIND_POINT_GRAPHICS);
 }
 
-/* Most draws differ from the one before in their range, descriptors and push constants at most, and
- * join its batch with no look at the rest of the state. */
-static ALWAYS_INLINE void replay_draw(struct gl_replay *replay, const struct draw *draw,
-                                      bool indexed)
+/* For an open batch, whose sets are in their slots. Returns false, and does nothing, for a change
+ * that needs replay_prepare(). */
+bool replay_catch_up(struct gl_replay *replay);
+
+/* Most draws follow one of their kind, and need no look at what has not changed. `is_last` says
+ * that no draw comes right after, so that this one has none to wait for. Returns whether it has
+ * bypassed the batch. */
+static ALWAYS_INLINE bool replay_draw(struct gl_replay *replay, const struct draw *draw,
+                                      bool indexed, bool is_last)
 {
-    const struct draw_batch *batch = &replay->batch;
-    if (batch->open_to == (indexed ? OP_DRAW_INDEXED : OP_DRAW) && draw_is_single(draw) &&
-        draw->count) {
-        if (batch->reads_first_vertex)
-            replay_set_draw_parameters(replay, draw, indexed);
-        if (!replay->dirty || replay_rebind(replay)) {
-            batch_append(replay, draw, indexed);
-            return;
-        }
+    struct draw_batch *batch = &replay->batch;
+    if (batch->open_to != (indexed ? OP_DRAW_INDEXED : OP_DRAW) || !draw_is_single(draw) ||
+        !draw->count) {
+        replay_draw_anew(replay, draw, indexed);
+        return false;
     }
-    replay_draw_anew(replay, draw, indexed);
+    if (batch->reads_first_vertex)
+        replay_set_draw_parameters(replay, draw, indexed);
+    bool has_changed =
+        (replay->dirty & DIRTY_ALL_SETS) &&
+        replay_rebind_sets(replay, &replay->state.points[VK_PIPELINE_BIND_POINT_GRAPHICS]);
+    if (replay->dirty | replay->slots.changed_kinds) {
+        if (!replay_catch_up(replay)) {
+            replay_draw_anew(replay, draw, indexed);
+            return false;
+        }
+        has_changed = true;
+    }
+    if (!has_changed || !is_last) {
+        batch_append(replay, draw, indexed);
+        return false;
+    }
+    batch_bypass(replay, draw, indexed);
+    return true;
 }

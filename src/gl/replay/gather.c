@@ -102,7 +102,7 @@ static void move_to_copy(struct gl_replay *replay, const struct range *range, co
     if (range->is_gathered)
         replay_set_param(replay, range->index, (uint32_t)offset);
     else
-        gl_slots_set_buffer(&replay->slots.blocks[SLOT_STORAGE_BLOCK], range->index,
+        gl_slots_set_buffer(&replay->slots, SLOT_STORAGE_BLOCK, range->index,
                             (struct gl_span){replay->detours.gather.scratch, offset},
                             (GLsizeiptr)align_up(range->bytes.size, sizeof(uint32_t)));
 }

@@ -47,7 +47,7 @@ static void draw_directly(struct gl_replay *replay, const struct indirect *indir
                                  0,
                                  index};
         }
-        replay_draw(replay, &draw, indirect->indexed);
+        replay_draw(replay, &draw, indirect->indexed, false);
     }
 }
 

@@ -42,11 +42,17 @@ static inline void replay_set_param(struct gl_replay *replay, uint32_t word, uin
         replay_set_params(replay, word, &value, sizeof(value));
 }
 
+static inline void replay_set_image_param(struct gl_replay *replay, uint32_t word, uint32_t value)
+{
+    replay_set_param(replay, word, value);
+    replay->image_params |= value;
+}
+
 static inline void replay_bind_texture(struct gl_replay *replay, uint32_t unit, GLuint texture,
                                        GLuint sampler)
 {
-    gl_slots_set_name(&replay->slots.textures, unit, texture);
-    gl_slots_set_name(&replay->slots.samplers, unit, sampler);
+    gl_slots_set_name(&replay->slots, SLOT_TEXTURE, unit, texture);
+    gl_slots_set_name(&replay->slots, SLOT_SAMPLER, unit, sampler);
 }
 
 static inline void replay_bind_buffer(struct gl_replay *replay, const struct shader_slot *slot,
@@ -77,7 +83,7 @@ static inline void replay_bind_buffer(struct gl_replay *replay, const struct sha
     } else {
         uint64_t size =
             align_up_to_power(bytes.size, replay->block_rules[slot->slot_class].granule);
-        gl_slots_set_buffer(&replay->slots.blocks[slot->slot_class], slot->index, bytes.span,
+        gl_slots_set_buffer(&replay->slots, slot->slot_class, slot->index, bytes.span,
                             (GLsizeiptr)size);
     }
 }

@@ -36,12 +36,9 @@ static void take_next_chunk(struct gl_replay *replay)
 void replay_bind_pushes(struct gl_replay *replay, const struct shader_interface *interface)
 {
     struct bind_point *point = &replay->state.points[replay->active_point];
-    const uint32_t size_bytes = 16 * interface->vec4_count[WORDS_PUSH];
-    if (!replay_place_pushes_in_chunk(replay, point, size_bytes)) {
-        take_next_chunk(replay);
-        if (!replay_place_pushes_in_chunk(replay, point, size_bytes))
-            gl_context_lose(replay->context, "GL has no memory for push constants");
-    }
-    gl_slots_set_buffer(&replay->slots.blocks[SLOT_UNIFORM_BLOCK], interface->push_block,
-                        point->placed, point->placed_bytes);
+    if (replay_bind_pushes_in_chunk(replay, point, interface))
+        return;
+    take_next_chunk(replay);
+    if (!replay_bind_pushes_in_chunk(replay, point, interface))
+        gl_context_lose(replay->context, "GL has no memory for push constants");
 }

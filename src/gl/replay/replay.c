@@ -11,6 +11,7 @@
 #include "gl/replay/rendering.h"
 #include "gl/replay/sets.h"
 #include "gl/replay/state.h"
+#include "gl/replay/streak.h"
 #include "gl/replay/vertex.h"
 #include "gl/resource/shadow.h"
 #include "gl/transfer/commands.h"
@@ -182,9 +183,21 @@ static void bind_buffer(struct gl_replay *replay, struct buffer_range *bound,
 static void bind_index_buffer(struct gl_replay *replay, const struct cmd_bind_buffer *command)
 {
     bind_buffer(replay, &replay->state.index_buffer, command, DIRTY_INDEX_BUFFER);
-    if (replay->state.index_bytes != command->head.detail)
+    if (replay->state.index_bytes != command->head.detail || !command->range.buffer) {
         replay->dirty |= DIRTY_INDEX_BUFFER;
+        replay->batch.open_to = OP_END;
+    }
     replay->state.index_bytes = command->head.detail;
+}
+
+/* Returns the command to go on after. */
+static ALWAYS_INLINE const struct command *
+run_draw(struct gl_replay *replay, const struct cmd_draw *command, enum opcode opcode)
+{
+    const bool is_last = command_after(&command->head)->opcode != opcode;
+    return replay_draw(replay, &command->draw, opcode == OP_DRAW_INDEXED, is_last)
+               ? replay_streak(replay, &command->head)
+               : &command->head;
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): secondary command buffers do not nest */
@@ -192,14 +205,13 @@ static void run_stream(struct gl_replay *replay, const struct command *command)
 {
     for (; command->opcode != OP_END; command = command_next(command)) {
         const void *typed = command;
-        /* Another core wrote the stream. */
-        __builtin_prefetch((const char *)command + 1024);
+        command_prefetch(command);
         switch (command->opcode) {
         case OP_DRAW:
-            replay_draw(replay, &((const struct cmd_draw *)command)->draw, false);
+            command = run_draw(replay, typed, OP_DRAW);
             break;
         case OP_DRAW_INDEXED:
-            replay_draw(replay, &((const struct cmd_draw *)command)->draw, true);
+            command = run_draw(replay, typed, OP_DRAW_INDEXED);
             break;
         case OP_DRAW_INDIRECT:
             replay_draw_indirect(replay, typed);

@@ -1,8 +1,9 @@
 /* Recorded commands change this plain state and mark it dirty; a draw gives GL what is dirty. */
 #pragma once
 
+#include <string.h>
+
 #include "descriptor/descriptor.h"
-#include "gl/replay/bind_calls.h"
 #include "gl/replay/detour_state.h"
 #include "gl/replay/slots.h"
 #include "gl/resource/image_view.h"
@@ -79,10 +80,12 @@ struct rendering {
 
 #define MAX_BATCHED_DRAWS 256
 
-/* Draws with no change between them but of bindings. Those with none go to GL as one call. */
+/* Draws with no change between them, which go to GL as one call. */
 struct draw_batch {
     uint32_t count;
-    enum opcode open_to;     /* the draws that may join with no check of the program; or OP_END */
+    /* Draws of this kind need only what is dirty, and no other preparation; or OP_END. It outlasts
+     * the draws that were in the batch. */
+    enum opcode open_to;
     bool reads_first_vertex; /* so a draw may change a system word */
     GLenum mode;
     GLenum index_type;       /* 0 if they are not indexed */
@@ -93,7 +96,6 @@ struct draw_batch {
     GLsizei counts[MAX_BATCHED_DRAWS];
     const void *index_offsets[MAX_BATCHED_DRAWS];
     GLint vertex_offsets[MAX_BATCHED_DRAWS];
-    struct bind_calls binds;
 };
 
 /* What GL asks of a range that is bound as a block. */
@@ -140,6 +142,7 @@ struct state_difference {
 struct gl_replay {
     struct gl_context *context;
     uint32_t dirty;
+    uint32_t image_params; /* every bit that the slot_param of an image has had */
     uint32_t active_point; /* the bind point whose program and slots GL has */
     bool is_shadowed; /* some memory has a copy to keep in step, so every use has to be declared */
 
@@ -152,6 +155,8 @@ struct gl_replay {
     struct block_rules block_rules[2]; /* by slot_class */
     struct draw_batch batch;
     struct gl_slots slots;
+    struct plain_sets *held; /* those whose entries are true of the slots; or NULL */
+    uint32_t streak_pause, next_streak_pause; /* in draws */
     struct push_ring pushes;
     struct address_windows *windows; /* NULL until a program uses addresses */
     uint32_t system[(SYSTEM_WORD_COUNT + 3) / 4 * 4];
@@ -176,10 +181,17 @@ struct gl_replay {
 };
 
 /* Copies, and returns whether the target differed. For so few words, a call would cost more. */
-static inline bool take_words(uint32_t *target, const uint32_t *source, uint32_t count)
+static ALWAYS_INLINE bool take_words(uint32_t *target, const uint32_t *source, size_t count)
 {
-    uint32_t difference = 0;
-    for (uint32_t i = 0; i < count; i++) {
+    uint64_t difference = 0;
+    for (; count >= 4; count -= 4, target += 4, source += 4) {
+        uint64_t had[2], given[2];
+        memcpy(had, target, sizeof(had));
+        memcpy(given, source, sizeof(given));
+        memcpy(target, given, sizeof(given));
+        difference |= (had[0] ^ given[0]) | (had[1] ^ given[1]);
+    }
+    for (size_t i = 0; i < count; i++) {
         difference |= target[i] ^ source[i];
         target[i] = source[i];
     }
@@ -208,5 +220,6 @@ static inline void replay_forget_gl_state(struct gl_replay *replay)
     replay->dirty = DIRTY_GRAPHICS | DIRTY_SHADERS;
     replay->stale_groups = DIRTY_GROUPS;
     replay->bound_commands = 0;
+    replay->held = NULL;
     gl_slots_forget(&replay->slots);
 }

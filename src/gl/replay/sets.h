@@ -12,19 +12,30 @@ void replay_merge_push(struct bind_point *point, const struct cmd_push_descripto
 struct set_view replay_find_per_stage(struct gl_replay *replay,
                                       const struct descriptor_place *place);
 
+static inline struct set_view view_of_bind(const struct cmd_bind_set *command)
+{
+    struct descriptor_set *set = command->set;
+    return (struct set_view){set->data, set->size_bytes,
+                             command->dynamic_count ? command->dynamic_offsets : NULL, set};
+}
+
+/* For a push of the whole set, which is read where it lies. */
+static inline struct set_view view_of_push(const struct cmd_push_descriptors *command)
+{
+    return (struct set_view){.data = command->descriptors, .size_bytes = command->whole_bytes};
+}
+
 static ALWAYS_INLINE void bind_set_at(struct gl_replay *replay, struct bind_point *point,
                                       const struct cmd_bind_set *command)
 {
-    struct descriptor_set *set = command->set;
     const uint32_t index = DETAIL_SET(command->head.detail);
     const uint32_t dynamic_count = command->dynamic_count;
     struct set_view *view = &point->sets[index];
-    if (view->set == set &&
+    if (view->set == command->set &&
         (!dynamic_count || !memcmp(view->dynamic_offsets, command->dynamic_offsets,
                                    dynamic_count * sizeof(uint32_t))))
         return;
-    *view = (struct set_view){set->data, set->size_bytes,
-                              dynamic_count ? command->dynamic_offsets : NULL, set};
+    *view = view_of_bind(command);
     replay->dirty |= DIRTY_SET << index;
 }
 
@@ -33,8 +44,7 @@ static ALWAYS_INLINE void push_descriptors_at(struct gl_replay *replay, struct b
 {
     const uint32_t index = DETAIL_SET(command->head.detail);
     if (command->whole_bytes)
-        point->sets[index] =
-            (struct set_view){.data = command->descriptors, .size_bytes = command->whole_bytes};
+        point->sets[index] = view_of_push(command);
     else
         replay_merge_push(point, command);
     replay->dirty |= DIRTY_SET << index;

@@ -3,82 +3,77 @@
 
 #include <string.h>
 
-static void forget_names(GLuint names[GL_CAPS_MAX_SLOTS], struct slot_range *changed)
-{
-    memset(names, 0xff, GL_CAPS_MAX_SLOTS * sizeof(GLuint));
-    *changed = (struct slot_range){0};
-}
-
 void gl_slots_forget(struct gl_slots *slots)
 {
-    for (size_t i = 0; i < ARRAY_SIZE(slots->blocks); i++)
-        forget_names(slots->blocks[i].names, &slots->blocks[i].changed);
-    forget_names(slots->textures.names, &slots->textures.changed);
-    forget_names(slots->samplers.names, &slots->samplers.changed);
-    forget_names(slots->images.names, &slots->images.changed);
+    memset(slots->names, 0xff, sizeof(slots->names));
+    slots->changed_kinds = 0;
 }
 
-/* Returns how many slots changed, from *first on. */
-static GLsizei take(struct slot_range *changed, uint32_t *first)
+static GLsizei count_of(struct slot_range range)
 {
-    *first = changed->first;
-    GLsizei count = (GLsizei)(changed->end - changed->first);
-    *changed = (struct slot_range){0};
-    return count;
+    return (GLsizei)(range.end - range.first);
 }
 
-static void flush_buffers(struct buffer_slots *slots, GLenum target)
+static inline void flush_buffers(const struct gl_slots *slots, uint32_t kind)
 {
-    uint32_t first;
-    GLsizei count = take(&slots->changed, &first);
-    if (count)
-        glBindBuffersRange(target, first, count, &slots->names[first], &slots->offsets[first],
-                           &slots->sizes[first]);
+    const GLenum target = gl_block_target(kind);
+    const uint32_t first = slots->changed[kind].first;
+    const GLsizei count = count_of(slots->changed[kind]);
+    /* For one slot, this is the cheaper call in Mesa. */
+    if (count == 1)
+        glBindBufferRange(target, first, slots->names[kind][first], slots->offsets[kind][first],
+                          slots->sizes[kind][first]);
+    else
+        glBindBuffersRange(target, first, count, &slots->names[kind][first],
+                           &slots->offsets[kind][first], &slots->sizes[kind][first]);
 }
 
-static void flush_names(struct name_slots *slots, PFNGLBINDTEXTURESPROC bind)
+static inline void flush_names(const struct gl_slots *slots, uint32_t kind,
+                               PFNGLBINDTEXTURESPROC bind)
 {
-    uint32_t first;
-    GLsizei count = take(&slots->changed, &first);
-    if (count)
-        bind(first, count, &slots->names[first]);
+    const uint32_t first = slots->changed[kind].first;
+    bind(first, count_of(slots->changed[kind]), &slots->names[kind][first]);
 }
 
 /* glBindImageTextures takes no format, and some texel buffers need another than their texture's. */
-static void flush_images(struct gl_slots *slots)
+NOINLINE static void flush_images(const struct gl_slots *slots)
 {
-    uint32_t index;
-    for (GLsizei left = take(&slots->images.changed, &index); left; left--, index++) {
-        GLuint texture = slots->images.names[index];
-        glBindImageTexture(index, texture, 0, GL_TRUE, 0, GL_READ_WRITE,
-                           texture ? slots->image_formats[index] : GL_R32UI);
+    for (uint32_t i = slots->changed[SLOT_IMAGE].first; i < slots->changed[SLOT_IMAGE].end; i++) {
+        const GLuint texture = slots->names[SLOT_IMAGE][i];
+        glBindImageTexture(i, texture, 0, GL_TRUE, 0, GL_READ_WRITE,
+                           texture ? slots->image_formats[i] : GL_R32UI);
     }
 }
 
-static void check_against_profile(const struct gl_caps *caps, const struct gl_slots *slots)
+NOINLINE static void check_against_profile(const struct gl_caps *caps, const struct gl_slots *slots)
 {
-    const struct slot_range changed[] = {slots->blocks[0].changed, slots->blocks[1].changed,
-                                         slots->textures.changed, slots->images.changed};
     const GLint alignments[] = {caps->limits.uniform_alignment, caps->limits.storage_alignment};
-    for (uint32_t kind = 0; kind < SLOT_BOUND_CLASS_COUNT; kind++)
-        gl_profile_check(caps, changed[kind].end <= caps->shader.binding_points[kind],
+    FOR_EACH_BIT (kind, slots->changed_kinds & ~BIT(SLOT_SAMPLER)) {
+        const struct slot_range changed = slots->changed[kind];
+        gl_profile_check(caps, changed.end <= caps->shader.binding_points[kind],
                          "that binding point");
-    for (uint32_t kind = 0; kind < ARRAY_SIZE(alignments); kind++) {
-        for (uint32_t i = changed[kind].first; i < changed[kind].end; i++)
-            gl_profile_check(caps, slots->blocks[kind].offsets[i] % alignments[kind] == 0,
+        for (uint32_t i = changed.first; kind < ARRAY_SIZE(alignments) && i < changed.end; i++)
+            gl_profile_check(caps, slots->offsets[kind][i] % alignments[kind] == 0,
                              "that buffer offset");
     }
 }
 
-void gl_slots_flush(struct gl_context *context, struct gl_slots *slots)
+void gl_slots_flush(const struct gl_caps *caps, struct gl_slots *slots)
 {
-    if (UNLIKELY(context->caps->profile != PROFILE_NATIVE))
-        check_against_profile(context->caps, slots);
-    flush_buffers(&slots->blocks[SLOT_UNIFORM_BLOCK], GL_UNIFORM_BUFFER);
-    flush_buffers(&slots->blocks[SLOT_STORAGE_BLOCK], GL_SHADER_STORAGE_BUFFER);
-    flush_names(&slots->textures, glBindTextures);
-    flush_names(&slots->samplers, glBindSamplers);
-    flush_images(slots);
+    if (UNLIKELY(caps->profile != PROFILE_NATIVE))
+        check_against_profile(caps, slots);
+    const uint32_t kinds = slots->changed_kinds;
+    slots->changed_kinds = 0;
+    if (kinds & BIT(SLOT_UNIFORM_BLOCK))
+        flush_buffers(slots, SLOT_UNIFORM_BLOCK);
+    if (kinds & BIT(SLOT_STORAGE_BLOCK))
+        flush_buffers(slots, SLOT_STORAGE_BLOCK);
+    if (kinds & BIT(SLOT_TEXTURE))
+        flush_names(slots, SLOT_TEXTURE, glBindTextures);
+    if (kinds & BIT(SLOT_SAMPLER))
+        flush_names(slots, SLOT_SAMPLER, glBindSamplers);
+    if (kinds & BIT(SLOT_IMAGE))
+        flush_images(slots);
 }
 
 GLuint gl_slots_buffer_texture(const struct gl_caps *caps, struct gl_slots *slots, uint32_t unit,

@@ -55,6 +55,9 @@ void replay_bind_pipeline(struct gl_replay *replay, const struct cmd_bind_pipeli
         replay->dirty |= DIRTY_ALL_SETS;
     if (!old || old->program != next->program)
         replay->dirty |= DIRTY_PROGRAM | DIRTY_ALL_WORDS | groups_for_program(old, next);
+    if (!old || !next->is_simple ||
+        old->program->shader.interface.uses != next->program->shader.interface.uses)
+        replay->batch.open_to = OP_END;
 
     const uint32_t outdated =
         old ? differing_fields(replay, old, next) | replay->state.overridden_fields : UINT32_MAX;
@@ -278,29 +281,10 @@ static GLenum blend_factor(VkBlendFactor factor)
     return factors[factor % ARRAY_SIZE(factors)];
 }
 
-static bool is_constant_color(VkBlendFactor factor)
-{
-    return factor == VK_BLEND_FACTOR_CONSTANT_COLOR ||
-           factor == VK_BLEND_FACTOR_ONE_MINUS_CONSTANT_COLOR;
-}
-
-static void emit_attachment_blend(struct gl_replay *replay, GLuint i, bool swapping_changed)
+NOINLINE static void emit_blend_factors(GLuint i, const struct attachment_blend *blend)
 {
     static const GLenum ops[] = {GL_FUNC_ADD, GL_FUNC_SUBTRACT, GL_FUNC_REVERSE_SUBTRACT, GL_MIN,
                                  GL_MAX};
-    const struct attachment_blend *blend = &replay->state.graphics.blend.attachments[i];
-    if (CHANGED(BLEND, blend.attachments[i].write_mask) || swapping_changed) {
-        const bool swapped = replay->state.graphics.blend.swapped & BIT(i);
-        const bool red = blend->write_mask & VK_COLOR_COMPONENT_R_BIT;
-        const bool blue = blend->write_mask & VK_COLOR_COMPONENT_B_BIT;
-        glColorMaski(i, swapped ? blue : red, !!(blend->write_mask & VK_COLOR_COMPONENT_G_BIT),
-                     swapped ? red : blue, !!(blend->write_mask & VK_COLOR_COMPONENT_A_BIT));
-    }
-    if (CHANGED(BLEND, blend.attachments[i].enable))
-        (blend->enable ? glEnablei : glDisablei)(GL_BLEND, i);
-    /* Only blending changes GL's factors, so they are known even while it is off. */
-    if (!blend->enable || !take_change(&replay->blend_factors[i], blend, sizeof(*blend), false))
-        return;
     glBlendEquationSeparatei(i, ops[blend->color_op % ARRAY_SIZE(ops)],
                              ops[blend->alpha_op % ARRAY_SIZE(ops)]);
     glBlendFuncSeparatei(i, blend_factor(blend->source_color), blend_factor(blend->target_color),
@@ -309,25 +293,30 @@ static void emit_attachment_blend(struct gl_replay *replay, GLuint i, bool swapp
 
 static void emit_blend(struct gl_replay *replay)
 {
-    const struct graphics_state *state = &replay->state.graphics;
-    const bool swapping_changed = CHANGED(BLEND, blend.swapped);
-    bool swap_constants = false;
     FOR_EACH_BIT (i, replay->rendering.attached_mask & bit_range(0, MAX_COLOR_ATTACHMENTS)) {
-        const struct attachment_blend *blend = &state->blend.attachments[i];
-        emit_attachment_blend(replay, i, swapping_changed);
-        if (blend->enable &&
-            (is_constant_color(blend->source_color) || is_constant_color(blend->target_color)))
-            swap_constants = state->blend.swapped & BIT(i);
+        const struct attachment_blend *blend = &replay->state.graphics.blend[i];
+        if (CHANGED(BLEND, blend[i].write_mask))
+            glColorMaski(i, !!(blend->write_mask & BIT(0)), !!(blend->write_mask & BIT(1)),
+                         !!(blend->write_mask & BIT(2)), !!(blend->write_mask & BIT(3)));
+        if (CHANGED(BLEND, blend[i].enable))
+            (blend->enable ? glEnablei : glDisablei)(GL_BLEND, i);
+        /* Only blending changes GL's factors, so they are known even while it is off. */
+        if (blend->enable && take_change(&replay->blend_factors[i], blend, sizeof(*blend), false))
+            emit_blend_factors(i, blend);
     }
+}
 
+static void emit_blend_mode(struct gl_replay *replay)
+{
+    const struct graphics_state *state = &replay->state.graphics;
+    const bool swaps = state->blend_mode.swaps_constants;
     const float *given = state->blend_constants;
-    const float constants[] = {given[swap_constants ? 2 : 0], given[1],
-                               given[swap_constants ? 0 : 2], given[3]};
+    const float constants[] = {given[swaps ? 2 : 0], given[1], given[swaps ? 0 : 2], given[3]};
     if (take_change(replay->emitted.blend_constants, constants, sizeof(constants), false))
         glBlendColor(constants[0], constants[1], constants[2], constants[3]);
-    if (CHANGED(BLEND, blend.logic_op_enable))
-        enable(GL_COLOR_LOGIC_OP, state->blend.logic_op_enable);
-    if (state->blend.logic_op_enable)
+    if (CHANGED(BLEND_MODE, blend_mode.logic_op_enable))
+        enable(GL_COLOR_LOGIC_OP, state->blend_mode.logic_op_enable);
+    if (state->blend_mode.logic_op_enable)
         glLogicOp(GL_CLEAR + state->logic_op % 16); /* both list the operations in the same order */
 }
 
@@ -351,6 +340,7 @@ void replay_emit_state(struct gl_replay *replay, uint32_t groups)
         [GROUP_STENCIL] = emit_stencil,
         [GROUP_MULTISAMPLE] = emit_multisample,
         [GROUP_BLEND] = emit_blend,
+        [GROUP_BLEND_MODE] = emit_blend_mode,
         [GROUP_ASSEMBLY] = emit_assembly,
         [GROUP_VERTEX_LAYOUT] = replay_emit_vertex_layout,
         [GROUP_VERTEX_BUFFERS] = replay_emit_vertex_buffers,

@@ -2,6 +2,7 @@
 
 #include "gl/resource/bindless.h"
 #include "gl/resource/image_view.h"
+#include "gl/resource/sampler.h"
 #include "gl/resource/view_param.h"
 #include "gl/resource/view_state.h"
 #include "gl/thread/device_state.h"
@@ -97,7 +98,7 @@ static bool picks_stencil(const struct gl_image_view_info *info)
 static bool has_shape_of_texture(const struct gl_caps *caps, const struct view *view)
 {
     const struct gl_image_info *image = &view->storage->texture.info;
-    return gl_dim_targets[gl_image_view_dim(&view->base)] ==
+    return gl_dim_targets[view->base.traits.dim] ==
            gl_texture_target(image->type, gl_texture_is_array(caps, image), image->samples);
 }
 
@@ -171,6 +172,13 @@ static bool needs_flat_input(const struct gl_caps *caps, const struct gl_image_i
              gl_texture_is_array(caps, image)));
 }
 
+static uint16_t dim_of(VkImageViewType type, uint32_t samples)
+{
+    if (samples == 1)
+        return (uint16_t)type;
+    return type == VK_IMAGE_VIEW_TYPE_2D ? DIM_2D_MULTISAMPLE : DIM_2D_MULTISAMPLE_ARRAY;
+}
+
 struct gl_image_view *gl_image_view_create(struct gl_device *device, const struct gl_image *image,
                                            const struct gl_image_view_info *info)
 {
@@ -187,6 +195,7 @@ struct gl_image_view *gl_image_view_create(struct gl_device *device, const struc
         .base.aspects = aspects,
         .base.usage = image->info.usage,
         .base.layer_count = info->range.layerCount,
+        .base.traits.dim = dim_of(info->type, image->storage->texture.info.samples),
         .base.is_integer =
             format_is_integer(info->format) || aspects == VK_IMAGE_ASPECT_STENCIL_BIT,
         .base.image_format = format->flags & FORMAT_STORAGE ? format->internal : GL_NONE,
@@ -195,14 +204,16 @@ struct gl_image_view *gl_image_view_create(struct gl_device *device, const struc
         .copied_version = UINT64_MAX,
     };
     pack_size(view);
-    view->base.param = gl_view_param(info->format, aspects, &info->components) |
-                       (uint32_t)image->info.samples << PARAM_SAMPLES_SHIFT;
+    view->base.traits.sampler_variant = gl_sampler_variant(info->format, view->base.is_integer);
+    view->base.traits.param = gl_view_param(info->format, aspects, &info->components) |
+                              (uint32_t)image->info.samples << PARAM_SAMPLES_SHIFT;
     view->needs_copy = needs_copy(gl_device_caps(device), view);
-    view->base.param |= padding_param(gl_device_caps(device), view);
+    view->base.traits.param |= padding_param(gl_device_caps(device), view);
     view->base.is_copy = view->needs_copy || view->storage->linear.memory || has_flat_input;
     if (has_flat_input) {
         view[1] = *view;
         view[1].info.type = VK_IMAGE_VIEW_TYPE_2D_ARRAY;
+        view[1].base.traits.dim = dim_of(view[1].info.type, view->storage->texture.info.samples);
         view[1].needs_copy = true;
         view->flat_input = &view[1];
     }
@@ -219,14 +230,6 @@ struct gl_image_view *gl_image_view_create(struct gl_device *device, const struc
 void gl_image_view_destroy(struct gl_device *device, struct gl_image_view *view)
 {
     gl_device_post(device, &view->job);
-}
-
-enum slot_dim gl_image_view_dim(const struct gl_image_view *base)
-{
-    const struct view *view = view_of(base);
-    if (view->storage->texture.info.samples == 1)
-        return (enum slot_dim)view->info.type;
-    return view->info.type == VK_IMAGE_VIEW_TYPE_2D ? DIM_2D_MULTISAMPLE : DIM_2D_MULTISAMPLE_ARRAY;
 }
 
 static void create_copy(struct gl_context *context, struct view *view)
@@ -257,7 +260,7 @@ static GLuint shaped_texture(struct gl_context *context, struct view *view, enum
     const struct gl_image_info *info = &place.texture->info;
     const struct format *format = format_find(view->info.format);
     const GLenum target = shape == SHAPE_DECLARED
-                              ? gl_dim_targets[gl_image_view_dim(&view->base)]
+                              ? gl_dim_targets[view->base.traits.dim]
                               : gl_texture_target(info->type, true, info->samples);
     VkImageSubresourceRange range = view->info.range;
     range.baseMipLevel = place.level;
@@ -275,9 +278,11 @@ uint32_t gl_image_view_texture(struct gl_context *context, struct gl_image_view 
     struct view *view = view_of(base);
     if ((use == VIEW_STORAGE && !base->image_format) || (shows_slices(view) && !view->needs_copy))
         return 0;
-    if (use != VIEW_ARRAY)
-        return base->sampled_texture = shaped_texture(context, view, SHAPE_DECLARED);
-    return shaped_texture(context, view->flat_input ? view->flat_input : view, SHAPE_LAYERED);
+    if (use == VIEW_ARRAY)
+        return shaped_texture(context, view->flat_input ? view->flat_input : view, SHAPE_LAYERED);
+    const GLuint texture = shaped_texture(context, view, SHAPE_DECLARED);
+    base->ready_texture = base->is_copy ? 0 : texture;
+    return texture;
 }
 
 void gl_image_view_attach(struct gl_context *context, struct gl_image_view *base,

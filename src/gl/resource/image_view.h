@@ -11,6 +11,13 @@ struct gl_image_view_info {
     VkImageSubresourceRange range;
 };
 
+/* Views with the same traits differ to a shader only in their textures. It has no padding. */
+struct view_traits {
+    uint32_t param;           /* its share of a slot_param */
+    uint16_t dim;             /* slot_dim */
+    uint16_t sampler_variant; /* which of a sampler's GL objects it needs */
+};
+
 struct gl_image_view {
     struct gl_job job;
     uint64_t handle;
@@ -20,12 +27,12 @@ struct gl_image_view {
     VkImageUsageFlags usage; /* of its image */
     VkExtent2D extent;
     uint32_t layer_count;
-    bool is_integer;          /* or stencil: GL finds it incomplete under any filter but nearest */
-    bool is_copy;             /* it, or its image, mirrors other storage and has to be acquired */
-    uint32_t sampled_texture; /* gl_image_view_texture(VIEW_SAMPLED), or 0 until that is asked */
-    uint32_t image_format;    /* for glBindImageTexture */
-    uint32_t size_words[2];   /* for a handle; see handle_word */
-    uint32_t param;           /* its share of a slot_param */
+    struct view_traits traits;
+    bool is_integer;        /* or stencil */
+    bool is_copy;           /* it, or its image, mirrors other storage and has to be acquired */
+    uint32_t ready_texture; /* its VIEW_SAMPLED texture once that is made, unless it is a copy */
+    uint32_t image_format;  /* for glBindImageTexture */
+    uint32_t size_words[2]; /* for a handle; see handle_word */
 };
 
 /* ---- On the program's threads ---- */
@@ -50,7 +57,6 @@ enum view_use {
  * is gone. */
 uint32_t gl_image_view_texture(struct gl_context *context, struct gl_image_view *view,
                                enum view_use use);
-enum slot_dim gl_image_view_dim(const struct gl_image_view *view);
 
 #define ALL_LAYERS UINT32_MAX
 

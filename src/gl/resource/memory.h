@@ -91,11 +91,17 @@ struct gl_span {
     intptr_t offset;
 };
 
+/* For a read of memory that has no shadow. Any other use has to be declared. */
+static inline struct gl_span gl_buffer_span(const struct gl_buffer *buffer, uint64_t offset)
+{
+    const struct gl_memory *memory = buffer->memory;
+    return (struct gl_span){memory->name, (intptr_t)(memory->base + buffer->offset + offset)};
+}
+
 static inline struct gl_span gl_buffer_use(struct gl_context *context,
                                            const struct gl_buffer *buffer, uint64_t offset,
                                            uint64_t size, bool write)
 {
-    struct gl_memory *memory = buffer->memory;
-    gl_memory_use(context, memory, buffer->offset + offset, size, write);
-    return (struct gl_span){memory->name, (intptr_t)(memory->base + buffer->offset + offset)};
+    gl_memory_use(context, buffer->memory, buffer->offset + offset, size, write);
+    return gl_buffer_span(buffer, offset);
 }

@@ -11,6 +11,7 @@ static void destroy_pipeline(struct gl_context *context, struct gl_job *job)
     if (pipeline->program)
         gl_program_release(context, pipeline->program);
     free(pipeline->samplers);
+    free(pipeline->plain_sets);
     free(pipeline->bindings);
     free(pipeline);
 }

@@ -1,7 +1,7 @@
 /* A pipeline: a program, the map from its GL slots to descriptors, and its fixed state. */
 #pragma once
 
-#include "gl/resource/binding_map.h"
+#include "gl/resource/plain_sets.h"
 #include "gl/resource/program.h"
 #include "stream/state.h"
 
@@ -10,9 +10,10 @@ struct gl_pipeline {
     struct gl_program *program;
     bool writes_memory;
     bool reads_attachments;
-    bool is_plain; /* replay_rebind() can fill all of its slots */
+    bool is_simple; /* it does neither, and has plain_sets: its draws need no step between */
     uint32_t binding_count;
     struct gl_binding *bindings;
+    struct plain_sets *plain_sets; /* NULL if it takes a detour or has windows */
     uint64_t binding_key; /* pipelines with the same one, unless 0, fill their slots alike */
     uint32_t sampler_count;
     struct gl_sampler *samplers;

@@ -45,10 +45,8 @@ static void start_using(struct gl_program *program, GLuint name)
         [WORDS_PARAMS] = "vkongl_params",
     };
     program->used_name = name;
-    program->uniform_arrays = 0;
     for (uint32_t array = 0; array < WORD_ARRAY_COUNT; array++) {
         program->word_locations[array] = glGetUniformLocation(name, word_arrays[array]);
-        program->uniform_arrays |= program->word_locations[array] >= 0 ? BIT(array) : 0;
         memset(program->words[array], 0,
                sizeof(uint32_t[4]) * program->shader.interface.vec4_count[array]);
     }

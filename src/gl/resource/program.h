@@ -7,11 +7,10 @@
 struct gl_program {
     struct map_node node; /* keyed by all that went into the translation */
     uint32_t users;
-    uint32_t name;           /* as it was linked first, without its rare code */
-    uint32_t used_name;      /* that one, or the one that gl_program_add_rare_code() made */
-    uint32_t dead_params;    /* the rare_params, until then */
-    uint32_t uniform_arrays; /* a bit for each word_array that GL has as a uniform */
-    int32_t word_locations[WORD_ARRAY_COUNT]; /* -1 for the others */
+    uint32_t name;        /* as it was linked first, without its rare code */
+    uint32_t used_name;   /* that one, or the one that gl_program_add_rare_code() made */
+    uint32_t dead_params; /* the rare_params, until then */
+    int32_t word_locations[WORD_ARRAY_COUNT]; /* -1 for those that GL has not as a uniform */
     uint32_t *words[WORD_ARRAY_COUNT];        /* what GL has for each */
     struct shader_program shader;
     uint32_t word_storage[];

@@ -94,9 +94,11 @@ uint32_t gl_sampler_make_name(struct gl_context *context, struct gl_sampler *sam
         gl_context_lose(context, "out of host memory");
         return 0;
     }
-    GLuint *name = &sampler->shared->names[variant];
+    const bool is_symmetric = sampler->state.border.uint32[0] == sampler->state.border.uint32[2];
+    const uint32_t needed = is_symmetric ? variant & ~(uint32_t)SAMPLER_SWAPPED : variant;
+    GLuint *name = &sampler->shared->names[needed];
     if (!*name)
-        *name = create_name(context, &sampler->state, variant);
+        *name = create_name(context, &sampler->state, needed);
     sampler->names[variant] = *name;
     return *name;
 }

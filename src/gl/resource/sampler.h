@@ -43,10 +43,18 @@ void gl_sampler_words(const struct gl_sampler *sampler, uint32_t words[SAMPLER_W
 /* Fills in the param, once the rest is set. */
 void gl_sampler_state_finish(const struct gl_caps *caps, struct sampler_state *state);
 
-/* Its share of a texture's slot_param. */
-static inline uint32_t gl_sampler_param(const struct gl_sampler *sampler, bool is_integer)
+/* GL finds a texture of integers or stencil incomplete under any filter but nearest. */
+static inline uint16_t gl_sampler_variant(VkFormat format, bool is_integer)
 {
-    return sampler->state.param | (is_integer ? PARAM_NEAREST : 0);
+    return (is_integer ? SAMPLER_NEAREST : 0) |
+           (format_swaps_red_blue(format) ? SAMPLER_SWAPPED : 0) |
+           (format == VK_FORMAT_A8_UNORM ? SAMPLER_ALPHA : 0);
+}
+
+/* Its share of a texture's slot_param. */
+static inline uint32_t gl_sampler_param(const struct gl_sampler *sampler, uint32_t variant)
+{
+    return sampler->state.param | (variant & SAMPLER_NEAREST ? PARAM_NEAREST : 0);
 }
 
 /* ---- On the GL thread ---- */
@@ -56,14 +64,8 @@ uint32_t gl_sampler_make_name(struct gl_context *context, struct gl_sampler *sam
 void gl_sampler_release(struct gl_context *context, struct gl_sampler *sampler);
 
 static inline uint32_t gl_sampler_name(struct gl_context *context, struct gl_sampler *sampler,
-                                       bool nearest, VkFormat format)
+                                       uint32_t variant)
 {
-    uint32_t variant = nearest ? SAMPLER_NEAREST : 0;
-    if (UNLIKELY(sampler->state.border.uint32[0] != sampler->state.border.uint32[2]) &&
-        format_swaps_red_blue(format))
-        variant |= SAMPLER_SWAPPED;
-    if (UNLIKELY(format == VK_FORMAT_A8_UNORM))
-        variant |= SAMPLER_ALPHA;
     uint32_t name = sampler->names[variant];
     return LIKELY(name) ? name : gl_sampler_make_name(context, sampler, variant);
 }
