@@ -114,11 +114,11 @@ static struct figures draw_frame(uint32_t change, uint32_t count)
     bind_material(0);
     glUniform1f(0, (float)blue_of(0) / 255);
     for (uint32_t draw = 0; draw < count; draw++) {
-        if (change == CHANGE_CONSTANTS)
+        if (changes_constant(change))
             glUniform1f(0, (float)blue_of(draw) / 255);
-        else if (change == CHANGE_PIPELINE)
+        if (change == CHANGE_PIPELINE)
             use_pipeline(draw % PIPELINES);
-        else if (change == CHANGE_BY_PUSH || change == CHANGE_BY_SETS)
+        else if (changes_material(change))
             bind_material(draw);
         if (change >= CHANGE_INDIRECT) /* NOLINTNEXTLINE(performance-no-int-to-ptr): an offset */
             glDrawArraysIndirect(GL_TRIANGLES, (const void *)(4 * sizeof(uint32_t) * draw));

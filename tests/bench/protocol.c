@@ -15,9 +15,9 @@ void check_pixels(const uint8_t *pixels, enum change change, uint32_t draw_count
     if (getenv("VKONGL_TEST_BLIND"))
         return;
     for (uint32_t draw = draw_count - SIDE * SIDE; draw < draw_count; draw++) {
-        uint32_t material = change == CHANGE_BY_PUSH || change == CHANGE_BY_SETS ? draw : 0;
+        uint32_t material = changes_material(change) ? draw : 0;
         const uint8_t expected[] = {red_of(material), green_of(material),
-                                    blue_of(change == CHANGE_CONSTANTS  ? draw
+                                    blue_of(changes_constant(change)    ? draw
                                             : change == CHANGE_PIPELINE ? draw % PIPELINES
                                                                         : 0),
                                     255};

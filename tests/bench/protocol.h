@@ -18,6 +18,7 @@ enum change {
     CHANGE_BY_PUSH,
     CHANGE_BY_SETS,
     CHANGE_CONSTANTS,
+    CHANGE_SETS_AND_CONSTANTS,
     CHANGE_PIPELINE,
     CHANGE_INDIRECT,           /* nothing, but each draw is indirect, from mapped memory */
     CHANGE_INDIRECT_ON_DEVICE, /* and from memory that only the device has */
@@ -26,10 +27,21 @@ enum change {
 #define DRAW_CASES(run)                                                                            \
     {"same", run, CHANGE_NOTHING}, {"push", run, CHANGE_BY_PUSH}, {"sets", run, CHANGE_BY_SETS},   \
         {"constants", run, CHANGE_CONSTANTS}, {"pipelines", run, CHANGE_PIPELINE},                 \
-        {"indirect", run, CHANGE_INDIRECT},                                                        \
+        {"mixed", run, CHANGE_SETS_AND_CONSTANTS}, {"indirect", run, CHANGE_INDIRECT},             \
     {                                                                                              \
         "indirect-device", run, CHANGE_INDIRECT_ON_DEVICE                                          \
     }
+
+static inline bool changes_material(enum change change)
+{
+    return change == CHANGE_BY_PUSH || change == CHANGE_BY_SETS ||
+           change == CHANGE_SETS_AND_CONSTANTS;
+}
+
+static inline bool changes_constant(enum change change)
+{
+    return change == CHANGE_CONSTANTS || change == CHANGE_SETS_AND_CONSTANTS;
+}
 
 /* Pipeline n adds n to the blue byte. Neither state changes the picture. */
 static inline bool blends(uint32_t pipeline)

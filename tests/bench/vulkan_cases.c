@@ -64,12 +64,12 @@ static void record(VkCommandBuffer commands, enum change change, uint32_t count)
     give_material(commands, change == CHANGE_BY_PUSH, 0);
     give_constant(commands, path->layout, 0);
     for (uint32_t draw = 0; draw < count; draw++) {
-        if (change == CHANGE_CONSTANTS)
+        if (changes_constant(change))
             give_constant(commands, path->layout, draw);
-        else if (change == CHANGE_PIPELINE)
+        if (change == CHANGE_PIPELINE)
             vk.CmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS,
                                path->pipelines[draw % PIPELINES]);
-        else if (change == CHANGE_BY_PUSH || change == CHANGE_BY_SETS)
+        else if (changes_material(change))
             give_material(commands, change == CHANGE_BY_PUSH, draw);
         if (change >= CHANGE_INDIRECT)
             vk.CmdDrawIndirect(commands, draws, sizeof(VkDrawIndirectCommand) * draw, 1, 0);
