@@ -18,7 +18,8 @@ struct plain_buffer {
     uint64_t first_offset, offset_count; /* those at which the range has the same size; or none */
     uint64_t misalignment;               /* the bits of the offset that may not change */
     uint32_t target, index, name;        /* what GL is given */
-    intptr_t size, *bound_offset;        /* the latter lies in the slot cache */
+    intptr_t size;
+    long *bound_offset; /* a GLintptr in the slot cache */
 };
 
 struct plain_texture {
