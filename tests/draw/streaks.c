@@ -270,3 +270,43 @@ TEST(streak, each_draw_and_a_later_dispatch_see_their_constants)
             EXPECT_EQ(seen.words[i], words[i]);
     }
 }
+
+/* The first pipeline takes only an immutable sampler from the pushed set, and reads no push. */
+TEST(streak, pushes_that_no_draw_reads_stay_for_a_later_pipeline)
+{
+    VkSampler sampler = CREATE(Sampler);
+    VkDescriptorSetLayout bound = SET_LAYOUT(0, {0, UNIFORM_BUFFER, 1}, {1, SAMPLED_IMAGE, 1});
+    VkPipelineLayout layout = PIPELINE_LAYOUT(
+        bound, SET_LAYOUT(PUSH_LAYOUT, {0, UNIFORM_BUFFER, 1}, {1, UNIFORM_BUFFER, 1},
+                          {2, SAMPLER, 1, .pImmutableSamplers = &sampler}));
+    const struct image picture = make_image(.width = 1, .height = 1);
+    upload_image(picture, (uint32_t[]){0}, 4);
+    const struct buffer zero = WORDS(0, 0, 0, 0), one = WORDS(1, 0, 0, 0);
+    VkDescriptorSet set = make_set(bound);
+    WRITE(set, 0, 0, uniform_buffer(zero));
+    WRITE(set, 1, 0, sampled_image(picture.view));
+
+    struct image target = begin_target();
+    use_points(
+        POINTS("layout(binding = 0) uniform U { int bits; };"
+               "layout(binding = 1) uniform texture2D picture;"
+               "layout(set = 1, binding = 2) uniform sampler immutable;"
+               "layout(push_constant) uniform P { int pushed; };",
+               "gl_VertexIndex",
+               "paint(bits + pushed) + textureLod(sampler2D(picture, immutable), vec2(0), 0)"),
+        .layout = layout);
+    vkCmdBindDescriptorSets(t.cmd, AT_GRAPHICS, layout, 0, 1, &set, 0, NULL);
+    for (uint32_t i = 0; i < 15; i++) {
+        const VkDescriptorBufferInfo buffer = {i == 8 ? one.handle : zero.handle, 0, 16};
+        vkCmdPushDescriptorSetKHR(t.cmd, AT_GRAPHICS, layout, 1, 1,
+                                  INFO(WriteDescriptorSet, .dstBinding = i == 0 || i == 8,
+                                       .descriptorCount = 1, .descriptorType = UNIFORM_BUFFER,
+                                       .pBufferInfo = &buffer));
+        PUSH_CONSTANTS(layout, int32_t, i % 2 ? 4 : 2);
+        vkCmdDraw(t.cmd, 1, 1, i, 0);
+    }
+    use_points(POINTS("layout(set = 1, binding = 1) uniform U { int bits; };", "15", "paint(bits)"),
+               .layout = layout);
+    vkCmdDraw(t.cmd, 1, 1, 0, 0);
+    EXPECT_DRAWN(target, "GBGB", "GBGB", "GBGB", "GBGR");
+}

@@ -33,11 +33,14 @@ static void add_binding(struct plain_set *set, const struct gl_binding *binding)
 
 struct plain_sets *plain_sets_create(const struct gl_binding *bindings, uint32_t count)
 {
-    uint32_t used_mask = 0, other_mask = 0;
+    uint32_t plain_mask = 0, other_mask = 0;
     size_t texture_count = 0;
     for (uint32_t i = 0; i < count; i++) {
-        used_mask |= bindings[i].set_mask;
-        other_mask |= is_plain(&bindings[i]) ? 0 : bindings[i].set_mask;
+        /* An immutable sampler reads nothing from its set, so each plain set has an entry. */
+        if (is_plain(&bindings[i]))
+            plain_mask |= BIT(bindings[i].resource.set);
+        else
+            other_mask |= bindings[i].set_mask;
         texture_count += bindings[i].slot.slot_class == SLOT_TEXTURE;
     }
     struct plain_sets *plain =
@@ -45,8 +48,8 @@ struct plain_sets *plain_sets_create(const struct gl_binding *bindings, uint32_t
                       (count - texture_count) * sizeof(struct plain_buffer));
     if (!plain)
         return NULL;
-    plain->plain_mask = used_mask & ~other_mask & bit_range(0, MAX_SETS);
-    plain->idle_mask = ~used_mask;
+    plain->plain_mask = plain_mask & ~other_mask & bit_range(0, MAX_SETS);
+    plain->idle_mask = ~(plain_mask | other_mask);
 
     struct plain_texture *textures = (struct plain_texture *)(plain + 1);
     struct plain_buffer *buffers = (struct plain_buffer *)(textures + texture_count);
