@@ -69,7 +69,8 @@ struct attachment_blend {
 /* What blending has for all attachments at once. */
 struct blend_mode {
     VkBool32 logic_op_enable;
-    VkBool32 swaps_constants; /* they are used by an attachment that stores blue first */
+    uint32_t swapped;         /* a bit for each attachment that stores blue first */
+    VkBool32 swaps_constants; /* such a one uses them */
 };
 
 /* Replay gives state to GL in these groups. */

@@ -219,7 +219,7 @@ static bool is_constant_color(VkBlendFactor factor)
 
 static void read_blend(struct graphics_state *state,
                        const VkPipelineColorBlendStateCreateInfo *info,
-                       const VkFormat formats[ATTACHMENT_COUNT], struct shader_options *options)
+                       const VkFormat formats[ATTACHMENT_COUNT])
 {
     state->blend_mode.logic_op_enable = info->logicOpEnable;
     state->logic_op = info->logicOpEnable ? info->logicOp : VK_LOGIC_OP_COPY;
@@ -228,12 +228,8 @@ static void read_blend(struct graphics_state *state,
         if (formats[i] == VK_FORMAT_UNDEFINED)
             continue;
         const bool is_swapped = format_swaps_red_blue(formats[i]);
-        const struct attachment_blend blend = pack_blend(&info->pAttachments[i], is_swapped);
-        state->blend[i] = blend;
-        options->swapped_outputs |= is_swapped ? BIT(i) : 0;
-        if (blend.write_mask &&
-            (is_constant_color(blend.source_color) || is_constant_color(blend.target_color)))
-            state->blend_mode.swaps_constants = is_swapped;
+        state->blend[i] = pack_blend(&info->pAttachments[i], is_swapped);
+        state->blend_mode.swapped |= is_swapped ? BIT(i) : 0;
     }
 }
 
@@ -302,7 +298,7 @@ static uint32_t read_fragment_state(struct gl_pipeline *pipeline,
     if (info->pMultisampleState)
         state->multisample = read_multisample(info->pMultisampleState);
     if (has_color && info->pColorBlendState)
-        read_blend(state, info->pColorBlendState, formats, options);
+        read_blend(state, info->pColorBlendState, formats);
     const uint32_t unused = has_color ? 0 : FIELD(blend_constants) | FIELD(logic_op);
     if (!formats[ATTACHMENT_DEPTH] && !formats[ATTACHMENT_STENCIL])
         return unused | DEPTH_STENCIL_FIELDS;
@@ -371,6 +367,7 @@ void pipeline_read_state(struct gl_pipeline *pipeline, const VkGraphicsPipelineC
 
     options->multiview = read_view_mask(info) != 0;
     options->remap_depth = !state->raster.negative_one_to_one;
+    options->swapped_outputs = state->blend_mode.swapped;
     options->samples = state->multisample.samples;
     options->alpha_to_coverage = state->multisample.alpha_to_coverage;
     options->alpha_to_one = state->multisample.alpha_to_one;
@@ -394,6 +391,12 @@ void pipeline_fit_state_to_program(struct gl_pipeline *pipeline)
     /* GL would write garbage to an attachment that has no output. */
     FOR_EACH_BIT (i, bit_range(0, MAX_COLOR_ATTACHMENTS) & ~interface->color_outputs)
         state->blend[i] = (struct attachment_blend){0};
+    for (uint32_t i = 0; i < MAX_COLOR_ATTACHMENTS; i++) {
+        const struct attachment_blend *blend = &state->blend[i];
+        if (blend->write_mask &&
+            (is_constant_color(blend->source_color) || is_constant_color(blend->target_color)))
+            state->blend_mode.swaps_constants = state->blend_mode.swapped >> i & 1;
+    }
 
     /* An attribute that the shader does not read needs no buffer to be bound. */
     struct vertex_layout *layout = &state->vertex_layout;

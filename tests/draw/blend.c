@@ -83,6 +83,33 @@ TEST(blend, constants_and_masks_follow_bgra_channels)
     EXPECT_EQ(blend_once(BLEND(masked), VK_FORMAT_B8G8R8A8_UNORM), 0x10a02080);
 }
 
+TEST(blend, constants_follow_the_attachment_that_is_written)
+{
+    const VkFormat formats[] = {VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_B8G8R8A8_UNORM};
+    const struct image targets[] = {make_image(.format = formats[0], .width = 4, .height = 4),
+                                    make_image(.format = formats[1], .width = 4, .height = 4)};
+    VkRenderingAttachmentInfo attachments[2];
+    VkPipelineColorBlendAttachmentState blends[2];
+    for (size_t i = 0; i < 2; i++) {
+        attachments[i] =
+            *INFO(RenderingAttachmentInfo, .imageView = targets[i].view,
+                  .imageLayout = VK_IMAGE_LAYOUT_GENERAL, .loadOp = VK_ATTACHMENT_LOAD_OP_CLEAR);
+        blends[i] = blending(FACTOR(CONSTANT_COLOR), FACTOR(ZERO), VK_BLEND_OP_ADD);
+    }
+    vkCmdBeginRenderingKHR(t.cmd,
+                           INFO(RenderingInfo, .renderArea.extent = {4, 4}, .layerCount = 1,
+                                .colorAttachmentCount = 2, .pColorAttachments = attachments));
+    set_viewport(4, 4);
+    use_graphics(.color_count = 2, .color_formats = formats,
+                 .fragment = "layout(location = 0) out vec4 color;"
+                             "void main() { color = vec4(1); }",
+                 .blend = INFO(PipelineColorBlendStateCreateInfo, .attachmentCount = 2,
+                               .pAttachments = blends, .blendConstants = {1, 0, 0, 1}));
+    draw(3);
+    end_rendering();
+    EXPECT_FILLED(targets[0], RED);
+}
+
 TEST(blend, srgb_targets_blend_in_linear_light)
 {
     VkPipelineColorBlendAttachmentState attachment =

@@ -48,7 +48,9 @@ VkResult try_graphics_pipeline(struct graphics graphics, VkPipeline *pipeline)
     VkFormat formats[MAX_COLORS];
     VkPipelineColorBlendAttachmentState no_blending[MAX_COLORS];
     for (uint32_t i = 0; i < MAX_COLORS; i++) {
-        formats[i] = OR_DEFAULT(graphics.color_format, VK_FORMAT_R8G8B8A8_UNORM);
+        formats[i] = graphics.color_formats && i < graphics.color_count
+                         ? graphics.color_formats[i]
+                         : OR_DEFAULT(graphics.color_format, VK_FORMAT_R8G8B8A8_UNORM);
         no_blending[i] = (VkPipelineColorBlendAttachmentState){.colorWriteMask = 0xf};
     }
     VkFormat depth = graphics.depth_format;

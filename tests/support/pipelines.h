@@ -19,8 +19,9 @@ struct graphics {
     /* With no render pass, it is for dynamic rendering to these. */
     VkRenderPass render_pass;
     uint32_t subpass;
-    VkFormat color_format; /* R8G8B8A8_UNORM */
-    uint32_t color_count;  /* 1 */
+    VkFormat color_format;         /* R8G8B8A8_UNORM */
+    const VkFormat *color_formats; /* where they differ */
+    uint32_t color_count;          /* 1 */
     bool no_color;
     VkFormat depth_format; /* for depth, stencil or both */
     uint32_t view_mask;
